@@ -1,0 +1,36 @@
+/* What the solvers read from a layer, beyond core/locus.h. NULL is an empty layer throughout. */
+#ifndef CORE_DATA_LAYER_H
+#define CORE_DATA_LAYER_H
+
+#include "core/locus.h"
+
+enum { LAYER_PAGE = 256 };
+
+/* Slots first .. first + count - 1, borrowed from the layer. x is NAN in a vacant slot. Another
+ * field is NAN where a record lacks it, and its column is NULL when the whole page does. */
+typedef struct {
+    uint32_t first, count;
+    const double *column[LOCUS_FIELD_COUNT];
+} layer_page;
+
+/* Page i starts at slot i * LAYER_PAGE. */
+size_t layer_page_count(const locus_layer *layer);
+layer_page layer_page_at(const locus_layer *layer, size_t page);
+
+/* One field of one slot; NAN if it is absent, or the slot is vacant or beyond the end. */
+double layer_field(const locus_layer *layer, uint32_t slot, locus_field field);
+
+/* The least and greatest value of each field: low > high where no record has it. O(1). */
+typedef struct {
+    double low[LOCUS_FIELD_COUNT], high[LOCUS_FIELD_COUNT];
+} layer_range;
+
+layer_range layer_ranges(const locus_layer *layer);
+
+/* Visits, in ascending order, each slot whose fields differ between two layers. Storage that they
+ * share is skipped, so between a layer and its fork the cost follows the number of changes.
+ * Returns false as soon as `visit` does. */
+bool layer_diff(const locus_layer *before, const locus_layer *after,
+                bool (*visit)(void *context, uint32_t slot), void *context);
+
+#endif

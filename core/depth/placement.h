@@ -1,0 +1,22 @@
+/* From points that a search found to the sites of an answer. */
+#ifndef CORE_DEPTH_PLACEMENT_H
+#define CORE_DEPTH_PLACEMENT_H
+
+#include "core/depth/zones.h"
+#include "core/geometry/domain.h"
+
+/* A point of the domain, well inside the cell of `p`, that is worth no less than `p`. */
+locus_point placement_settle(const zone_set *zones, const domain *area, locus_point p);
+
+/* Fills in a counting problem's solution from at least one working point. It settles each point,
+ * recounts at the coordinates that will be printed, leaves out sites that add nothing, and gives
+ * each its share, margin, index and details. `bound` is a proved bound on the total gain, and the
+ * status is LOCUS_OPTIMAL if the sites reach it. More than one point needs positive weights. */
+locus_code placement_report(const task *task, const zone_set *zones, const domain *area,
+                            const locus_point *points, size_t count, int64_t bound,
+                            locus_solution *solution);
+
+/* The task's region in the zones' frame; for minsum, the centres at which the footprint fits. */
+locus_code placement_domain(const task *task, const zone_set *zones, domain **area);
+
+#endif

@@ -1,0 +1,68 @@
+/* What a problem is. Each has a file in this folder and a row in table.c. */
+#ifndef CORE_PROBLEMS_PROBLEM_H
+#define CORE_PROBLEMS_PROBLEM_H
+
+#include "core/locus.h"
+
+/* The fields of a locus_query that only some problems take. */
+typedef enum {
+    OPTION_K = 1 << 0, /* k above 1 */
+    OPTION_METHOD = 1 << 1,
+    OPTION_TIES = 1 << 2,
+    OPTION_RADIUS = 1 << 3,
+    OPTION_SIZE = 1 << 4, /* width and height */
+    OPTION_AT_LEAST = 1 << 5,
+    OPTION_WEIGHTED_DISTANCE = 1 << 6,
+    OPTION_SEPARATION = 1 << 7,
+    OPTION_CLEARANCE = 1 << 8,
+    OPTION_NEIGHBORHOODS = 1 << 9
+} problem_option;
+
+typedef struct problem problem;
+typedef struct zone_rule zone_rule;
+
+/* One checked question. It borrows everything, and only `region` and `error` may be NULL. */
+typedef struct {
+    const problem *problem;
+    const locus_dataset *dataset;
+    const locus_query *query;
+    const locus_region *region; /* the query's, the dataset's, or the problem's default */
+    const locus_runtime *runtime;
+    locus_error *error;
+    locus_region *default_region; /* owned */
+} task;
+
+struct problem {
+    const char *name;
+    const char *summary; /* one plain sentence */
+    unsigned options;
+    bool needs_users, needs_facilities;
+    bool bounded;   /* without a region or neighborhoods, sites stay in the data's bounding box */
+    bool minimises; /* so its bound is a lower one */
+    bool counting;  /* the objective is the depth of its zones (negated, if it minimises) */
+    /* Refuses what the common checks cannot see; may be NULL. */
+    locus_code (*check)(const task *task);
+    /* The zones that decide whom a site serves; NULL for a problem without them. */
+    zone_rule (*zones)(const task *task);
+    /* `solution` comes in as LOCUS_UNKNOWN with no sites; it is freed if this fails. */
+    locus_code (*solve)(const task *task, locus_solution *solution);
+    /* `values` comes in with room for `count` values; it is freed if this fails. */
+    locus_code (*evaluate)(const task *task, const locus_point *points, size_t count,
+                           locus_values *values);
+};
+
+/* NULL past the last row, or for an unknown name. */
+const problem *problem_at(size_t row);
+const problem *problem_named(const char *name);
+
+/* Checks a query against its problem and the dataset. The caller closes the task on success.
+ * at_least and at_most pass for any counting problem, since level sets take them. */
+locus_code task_open(task *task, const locus_dataset *dataset, const locus_query *query,
+                     const locus_runtime *runtime, locus_error *error);
+void task_close(task *task);
+
+/* Adds a site at a dataset point, with no value, margin or index yet. NULL without memory. */
+locus_site *solution_add_site(locus_solution *solution, locus_point at);
+void solution_set_infeasible(locus_solution *solution, const char *reason);
+
+#endif

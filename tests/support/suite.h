@@ -1,0 +1,12 @@
+/* Each test_*.c is a program: it defines test_suite(), and support/main.c runs it. */
+#ifndef TESTS_SUPPORT_SUITE_H
+#define TESTS_SUPPORT_SUITE_H
+
+#include <check.h>
+
+Suite *test_suite(void);
+
+/* A suite with one case, returned in *tests, whose time limit allows for sanitizers. */
+Suite *suite_with_case(const char *name, TCase **tests);
+
+#endif
