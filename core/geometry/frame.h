@@ -40,6 +40,10 @@ frame frame_fit(const locus_dataset *dataset, frame_wish wish);
 /* Whether what was built in one frame holds in the other. */
 bool frame_same(const frame *a, const frame *b);
 
+/* The box of all users and facilities, in dataset coordinates. On the globe it crosses the
+ * antimeridian (x0 > x1) if that is narrower. */
+locus_box frame_data_box(const locus_dataset *dataset);
+
 locus_point frame_in(const frame *frame, locus_point dataset_point);
 locus_point frame_out(const frame *frame, locus_point working_point);
 /* A dataset point on the globe as longitude and latitude. */

@@ -22,7 +22,7 @@ typedef struct problem problem;
 typedef struct zone_rule zone_rule;
 
 /* One checked question. It borrows everything, and only `region` and `error` may be NULL. */
-typedef struct {
+typedef struct task {
     const problem *problem;
     const locus_dataset *dataset;
     const locus_query *query;

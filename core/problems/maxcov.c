@@ -1,0 +1,27 @@
+/* maxcov: win the most users from their nearest facilities (Cabello et al., "Facility location
+ * problems in the plane based on reverse nearest neighbor queries"). */
+#include "core/depth/solve.h"
+#include "core/depth/zones.h"
+#include "core/field/evaluate.h"
+#include "core/sites/sites.h"
+
+static zone_rule zones(const task *task) {
+    return (zone_rule){ZONES_TO_NEAREST, task->query->ties_new,
+                       given_or(task->query->radius, INFINITY), INFINITY};
+}
+
+static locus_code solve(const task *task, locus_solution *solution) {
+    return task->query->k > 1 ? sites_solve(task, solution) : depth_solve(task, solution);
+}
+
+const problem maxcov_problem = {
+    .name = "maxcov",
+    .summary = "Win the most users: each goes to a new site that is nearer than every facility.",
+    .options = OPTION_K | OPTION_METHOD | OPTION_TIES | OPTION_RADIUS,
+    .needs_users = true,
+    .needs_facilities = true,
+    .counting = true,
+    .zones = zones,
+    .solve = solve,
+    .evaluate = field_evaluate,
+};

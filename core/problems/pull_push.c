@@ -1,0 +1,21 @@
+/* pull_push: the best balance of suppliers' profits and costs (Abrevaya and Segal). */
+#include "core/depth/solve.h"
+#include "core/depth/zones.h"
+#include "core/field/evaluate.h"
+
+static zone_rule zones(const task *task) {
+    (void)task;
+    return (zone_rule){ZONES_OF_SUPPLIERS, false, INFINITY, INFINITY};
+}
+
+/* It needs neither layer: when the last supplier has gone, every position is worth 0. */
+const problem pull_push_problem = {
+    .name = "pull_push",
+    .summary =
+        "Find the best balance of facilities' pull zones, which pay, and push zones, which cost.",
+    .options = OPTION_METHOD,
+    .counting = true,
+    .zones = zones,
+    .solve = depth_solve,
+    .evaluate = field_evaluate,
+};

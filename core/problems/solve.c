@@ -1,0 +1,111 @@
+/* The public entry points that every problem shares, and the answers that they hand out. */
+#include "core/base/array.h"
+#include "core/base/error.h"
+#include "core/problems/problem.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const locus_solution NO_SOLUTION = {
+    .status = LOCUS_UNKNOWN, .value = NAN, .bound = NAN, .distortion = NAN};
+
+/* task_open lets these pass for a counting problem, since its level sets take them. */
+static locus_code refuse_levels(const task *task) {
+    const locus_query *query = task->query;
+    if (!task->problem->counting || (isnan(query->at_least) && isnan(query->at_most)))
+        return LOCUS_OK;
+    const char *field = isnan(query->at_most) ? "at_least" : "at_most";
+    return error_set(task->error, LOCUS_INVALID, field,
+                     "%s takes %s only in a level set; leave it out", task->problem->name, field);
+}
+
+locus_code locus_solve(const locus_dataset *dataset, const locus_query *query,
+                       const locus_runtime *runtime, locus_solution *solution, locus_error *error) {
+    *solution = NO_SOLUTION;
+    task task;
+    locus_code code = task_open(&task, dataset, query, runtime, error);
+    if (code)
+        return code;
+    code = refuse_levels(&task);
+    if (!code)
+        code = task.problem->solve(&task, solution);
+    task_close(&task);
+    if (code)
+        locus_solution_free(solution);
+    if (code != LOCUS_STOPPED)
+        return code;
+    snprintf(solution->reason, sizeof solution->reason,
+             "time ran out before the search began; raise timeout_ms");
+    return LOCUS_OK;
+}
+
+void locus_solution_free(locus_solution *solution) {
+    if (!solution)
+        return;
+    for (size_t i = 0; i < solution->site_count; i++) {
+        free(solution->sites[i].served);
+        free(solution->sites[i].taken_from);
+    }
+    free(solution->sites);
+    *solution = NO_SOLUTION;
+}
+
+locus_site *solution_add_site(locus_solution *solution, locus_point at) {
+    locus_site *sites = realloc(solution->sites, (solution->site_count + 1) * sizeof *sites);
+    if (!sites)
+        return NULL;
+    solution->sites = sites;
+    sites[solution->site_count] = (locus_site){.at = at, .value = NAN, .margin = NAN, .index = -1};
+    return &sites[solution->site_count++];
+}
+
+void solution_set_infeasible(locus_solution *solution, const char *reason) {
+    double distortion = solution->distortion;
+    locus_solution_free(solution);
+    solution->status = LOCUS_INFEASIBLE;
+    solution->distortion = distortion;
+    snprintf(solution->reason, sizeof solution->reason, "%s", reason);
+}
+
+static locus_code check_points(const task *task, const locus_point *points, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(points[i].x) || !isfinite(points[i].y))
+            return error_set(task->error, LOCUS_INVALID, "points", "point %zu is not finite", i);
+        if (task->dataset->space == LOCUS_LON_LAT && fabs(points[i].y) > 90)
+            return error_set(task->error, LOCUS_INVALID, "points",
+                             "point %zu has latitude %g; give longitude first, then a latitude "
+                             "from -90 to 90",
+                             i, points[i].y);
+    }
+    return LOCUS_OK;
+}
+
+locus_code locus_evaluate(const locus_dataset *dataset, const locus_query *query,
+                          const locus_point *points, size_t count, const locus_runtime *runtime,
+                          locus_values *values, locus_error *error) {
+    *values = (locus_values){.distortion = NAN};
+    task task;
+    locus_code code = task_open(&task, dataset, query, runtime, error);
+    if (code)
+        return code;
+    code = refuse_levels(&task);
+    if (!code)
+        code = check_points(&task, points, count);
+    if (!code && !(values->values = array_new(count, sizeof *values->values)))
+        code = error_no_memory(error);
+    if (!code)
+        code = task.problem->evaluate(&task, points, count, values);
+    task_close(&task);
+    if (code)
+        locus_values_free(values);
+    return code;
+}
+
+void locus_values_free(locus_values *values) {
+    if (!values)
+        return;
+    free(values->values);
+    free(values->served);
+    free(values->ends);
+    *values = (locus_values){.distortion = NAN};
+}
