@@ -27,6 +27,15 @@ typedef struct {
 
 layer_range layer_ranges(const locus_layer *layer);
 
+/* The memory that the layer holds, what it shares with its forks included. O(1). */
+size_t layer_bytes(const locus_layer *layer);
+
+/* The layer must not be NULL. */
+locus_layer_kind layer_kind(const locus_layer *layer);
+
+/* Writes the id of a slot that is not vacant, terminated, and returns its length. */
+size_t layer_id(const locus_layer *layer, uint32_t slot, char id[LOCUS_ID_MAX + 1]);
+
 /* Visits, in ascending order, each slot whose fields differ between two layers. Storage that they
  * share is skipped, so between a layer and its fork the cost follows the number of changes.
  * Returns false as soon as `visit` does. */

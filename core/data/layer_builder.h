@@ -1,0 +1,31 @@
+/* Filling a new layer in bulk. Rows go straight into their columns; ranges are worked out once a
+ * page, and ids are indexed once at the end. Row i gets slot i. */
+#ifndef CORE_DATA_LAYER_BUILDER_H
+#define CORE_DATA_LAYER_BUILDER_H
+
+#include "core/locus.h"
+
+typedef struct layer_builder layer_builder;
+
+/* NULL without memory. */
+layer_builder *layer_builder_new(locus_layer_kind kind);
+void layer_builder_free(layer_builder *builder);
+size_t layer_builder_count(const layer_builder *builder);
+size_t layer_builder_bytes(const layer_builder *builder);
+
+/* Checks the row as locus_layer_put does. The id need not be terminated, and may be empty. After
+ * LOCUS_INVALID the builder is as it was; after any other failure it can only be freed. */
+locus_code layer_builder_add(layer_builder *builder, const double field[LOCUS_FIELD_COUNT],
+                             const char *id, size_t id_length, locus_error *error);
+
+/* Ends the adding. LOCUS_INVALID means that rows repeat[0] < repeat[1] have the same id; then
+ * free the builder, or forget the ids. */
+locus_code layer_builder_close(layer_builder *builder, uint32_t repeat[2]);
+void layer_builder_forget_ids(layer_builder *builder);
+
+/* These need a closed builder. A row has the id that it came with, which may be "". */
+void layer_builder_row(const layer_builder *builder, uint32_t row, locus_record *record);
+/* The rows as a layer, with ids made up where there were none. NULL without memory. */
+locus_layer *layer_builder_layer(const layer_builder *builder);
+
+#endif

@@ -1,0 +1,207 @@
+#include "core/data/layer_leaf.h"
+
+#include "core/geometry/shapes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { COLUMN_BYTES = LAYER_PAGE * sizeof(double) };
+
+layer_summary empty_summary(void) {
+    layer_summary summary = {.has_vacancy = false};
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
+        summary.range.low[f] = INFINITY;
+        summary.range.high[f] = -INFINITY;
+    }
+    return summary;
+}
+
+static bool summaries_differ(const layer_summary *a, const layer_summary *b) {
+    bool differ = a->has_vacancy != b->has_vacancy;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        differ |= a->range.low[f] != b->range.low[f] || a->range.high[f] != b->range.high[f];
+    return differ;
+}
+
+const layer_summary *node_summary(const tree_node *node, unsigned height) {
+    return height ? (const layer_summary *)((const tree_branch *)node)->summary
+                  : &((const layer_leaf *)node)->summary;
+}
+
+static bool summarise_branch(tree_branch *branch, unsigned height) {
+    layer_summary whole = empty_summary(), *stored = (layer_summary *)branch->summary;
+    for (size_t i = 0; i < TREE_FAN && branch->child[i]; i++) {
+        const layer_summary *part = node_summary(branch->child[i], height - 1);
+        whole.has_vacancy |= part->has_vacancy;
+        for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
+            whole.range.low[f] = lesser(whole.range.low[f], part->range.low[f]);
+            whole.range.high[f] = greater(whole.range.high[f], part->range.high[f]);
+        }
+    }
+    bool changed = summaries_differ(stored, &whole);
+    *stored = whole;
+    return changed;
+}
+
+static size_t ids_bytes(const leaf_ids *ids) {
+    return ids ? sizeof *ids + ids->end[LAYER_PAGE - 1] : 0;
+}
+
+size_t leaf_bytes(const layer_leaf *leaf) {
+    if (!leaf)
+        return 0;
+    size_t bytes = sizeof *leaf + ids_bytes(leaf->ids);
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        bytes += leaf->column[f] ? COLUMN_BYTES : 0;
+    return bytes;
+}
+
+static void free_leaf(tree_node *node) {
+    layer_leaf *leaf = (layer_leaf *)node;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        free(leaf->column[f]);
+    free(leaf->ids);
+    free(leaf);
+}
+
+static void *duplicate(const void *original, size_t size) {
+    void *copy = malloc(size);
+    return copy ? memcpy(copy, original, size) : NULL;
+}
+
+static bool copy_contents(layer_leaf *leaf, const layer_leaf *original) {
+    leaf->summary = original->summary;
+    leaf->count = original->count;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
+        leaf->column[f] = original->column[f] ? duplicate(original->column[f], COLUMN_BYTES) : NULL;
+        if (original->column[f] && !leaf->column[f])
+            return false;
+    }
+    leaf->ids = original->ids ? duplicate(original->ids, ids_bytes(original->ids)) : NULL;
+    return leaf->ids || !original->ids;
+}
+
+static tree_node *copy_leaf(const tree_node *original) {
+    layer_leaf *leaf = calloc(1, sizeof *leaf);
+    if (!leaf)
+        return NULL;
+    atomic_init(&leaf->node.holders, 1);
+    leaf->summary = empty_summary();
+    if (original ? copy_contents(leaf, (const layer_leaf *)original)
+                 : leaf_reserve_column(leaf, LOCUS_X) && leaf_reserve_column(leaf, LOCUS_Y))
+        return &leaf->node;
+    free_leaf(&leaf->node);
+    return NULL;
+}
+
+const tree_kind LAYER_LEAVES = {copy_leaf, free_leaf, sizeof(layer_summary), summarise_branch};
+
+bool leaf_reserve_column(layer_leaf *leaf, locus_field field) {
+    if (leaf->column[field])
+        return true;
+    double *column = malloc(COLUMN_BYTES);
+    if (!column)
+        return false;
+    for (size_t row = 0; row < LAYER_PAGE; row++)
+        column[row] = NAN;
+    leaf->column[field] = column;
+    return true;
+}
+
+static bool reserve_id(layer_leaf *leaf, size_t length) {
+    leaf_ids *ids = leaf->ids ? realloc(leaf->ids, ids_bytes(leaf->ids) + length)
+                              : calloc(1, sizeof *ids + length);
+    if (ids)
+        leaf->ids = ids;
+    return ids;
+}
+
+bool leaf_reserve(layer_leaf *leaf, const double field[LOCUS_FIELD_COUNT], size_t id_length) {
+    bool reserved = id_length == 0 || reserve_id(leaf, id_length);
+    for (locus_field f = 0; reserved && f < LOCUS_FIELD_COUNT; f++)
+        reserved = isnan(field[f]) || leaf_reserve_column(leaf, f);
+    if (!reserved)
+        leaf_summarise(leaf);
+    return reserved;
+}
+
+static void summarise_column(layer_leaf *leaf, locus_field field) {
+    enum { LANES = 4 }; /* independent, so that the comparisons overlap */
+    const double *column = leaf->column[field];
+    double low[LANES] = {INFINITY, INFINITY, INFINITY, INFINITY};
+    double high[LANES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    for (size_t row = 0; row < LAYER_PAGE; row += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            low[lane] = lesser(column[row + lane], low[lane]);
+            high[lane] = greater(column[row + lane], high[lane]);
+        }
+    layer_range *range = &leaf->summary.range;
+    range->low[field] = lesser(lesser(low[0], low[1]), lesser(low[2], low[3]));
+    range->high[field] = greater(greater(high[0], high[1]), greater(high[2], high[3]));
+    if (field > LOCUS_Y && range->low[field] > range->high[field]) {
+        free(leaf->column[field]);
+        leaf->column[field] = NULL;
+    }
+}
+
+static bool has_vacancy(const layer_leaf *leaf) {
+    for (uint32_t row = 0; row < leaf->count; row++)
+        if (isnan(leaf->column[LOCUS_X][row]))
+            return true;
+    return false;
+}
+
+void leaf_summarise(layer_leaf *leaf) {
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        if (leaf->column[f])
+            summarise_column(leaf, f);
+    leaf->summary.has_vacancy = has_vacancy(leaf);
+}
+
+bool leaf_set_fields(layer_leaf *leaf, uint32_t row, const double field[LOCUS_FIELD_COUNT]) {
+    layer_summary before = leaf->summary;
+    layer_range *range = &leaf->summary.range;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
+        if (!leaf->column[f])
+            continue;
+        double old = leaf->column[f][row], value = field[f] + 0.0; /* no negative zero */
+        leaf->column[f][row] = value;
+        range->low[f] = lesser(value, range->low[f]);
+        range->high[f] = greater(value, range->high[f]);
+        if (old != value && (old == before.range.low[f] || old == before.range.high[f]))
+            summarise_column(leaf, f);
+    }
+    if (row == leaf->count)
+        leaf->count++;
+    else
+        leaf->summary.has_vacancy = has_vacancy(leaf);
+    return summaries_differ(&before, &leaf->summary);
+}
+
+void leaf_set_id(layer_leaf *leaf, uint32_t row, id_text id) {
+    leaf_ids *ids = leaf->ids;
+    if (!ids)
+        return;
+    uint32_t start = row ? ids->end[row - 1] : 0, end = ids->end[row];
+    memmove(ids->text + start + id.length, ids->text + end, ids->end[LAYER_PAGE - 1] - end);
+    memcpy(ids->text + start, id.text, id.length);
+    uint32_t growth = start + (uint32_t)id.length - end; /* may wrap */
+    for (uint32_t later = row; later < LAYER_PAGE; later++)
+        ids->end[later] += growth;
+    if (ids->end[LAYER_PAGE - 1] == 0) {
+        free(ids);
+        leaf->ids = NULL;
+    }
+}
+
+bool leaf_adopt_ids(layer_leaf *leaf, const uint32_t end[LAYER_PAGE], const char *text) {
+    size_t length = end[LAYER_PAGE - 1];
+    if (length == 0)
+        return true;
+    leaf->ids = malloc(sizeof *leaf->ids + length);
+    if (!leaf->ids)
+        return false;
+    memcpy(leaf->ids->end, end, sizeof leaf->ids->end);
+    memcpy(leaf->ids->text, text, length);
+    return true;
+}

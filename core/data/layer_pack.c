@@ -1,0 +1,233 @@
+/* A piece is a run of little-endian 64-bit words and text:
+ *
+ *   magic, version, kind, the layer's slots, its next made-up id, the piece's number
+ *   for each leaf: a word with a bit for each column, and one more for ids; each column, as
+ *                  doubles; if there are ids, their 16-bit lengths and then their text
+ *   hash_bytes() of all that, with seed 0 */
+#include "core/data/layer_pack.h"
+
+#include "core/base/error.h"
+#include "core/data/layer_fields.h"
+#include "core/data/layer_internal.h"
+
+#include <endian.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAGIC UINT64_C(0x59414c5355434f4c) /* "LOCUSLAY" */
+
+enum { FORMAT_VERSION = 1, PIECE_SLOTS = 256 * LAYER_PAGE, WORD = 8, HAS_IDS = 1 << 30 };
+enum { HEAD_MAGIC, HEAD_VERSION, HEAD_KIND, HEAD_SLOTS, HEAD_NEXT_ID, HEAD_PIECE, HEAD_WORDS };
+
+static size_t pieces_for(uint32_t slots) {
+    return slots ? ((size_t)slots + PIECE_SLOTS - 1) / PIECE_SLOTS : 1;
+}
+
+static uint32_t piece_end(size_t piece, uint32_t slots) {
+    return (piece + 1) * PIECE_SLOTS < slots ? (uint32_t)(piece + 1) * PIECE_SLOTS : slots;
+}
+
+/* Copies words between this machine's byte order and the format's, in either direction. */
+static void copy_words(void *to, const void *from, size_t count) {
+    memcpy(to, from, count * WORD);
+    for (size_t i = 0; BYTE_ORDER != LITTLE_ENDIAN && i < count; i++) {
+        uint64_t word;
+        memcpy(&word, (const char *)from + i * WORD, WORD);
+        word = htole64(word);
+        memcpy((char *)to + i * WORD, &word, WORD);
+    }
+}
+
+size_t layer_piece_count(const locus_layer *layer) {
+    return pieces_for(layer->slots);
+}
+
+static unsigned char *put_words(unsigned char *at, const void *words, size_t count) {
+    copy_words(at, words, count);
+    return at + count * WORD;
+}
+
+static unsigned char *put_leaf(unsigned char *at, const layer_leaf *leaf) {
+    uint64_t parts = leaf->ids ? HAS_IDS : 0;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        parts |= leaf->column[f] ? 1U << f : 0;
+    at = put_words(at, &parts, 1);
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        if (leaf->column[f])
+            at = put_words(at, leaf->column[f], leaf->count);
+    if (!leaf->ids)
+        return at;
+    for (uint32_t row = 0; row < leaf->count; row++) {
+        *at++ = leaf_id(leaf, row).length & 0xff;
+        *at++ = leaf_id(leaf, row).length >> 8;
+    }
+    return mempcpy(at, leaf->ids->text, leaf->ids->end[LAYER_PAGE - 1]);
+}
+
+void *layer_pack(const locus_layer *layer, size_t piece, size_t *size) {
+    uint32_t first = (uint32_t)piece * PIECE_SLOTS, end = piece_end(piece, layer->slots);
+    size_t room = (HEAD_WORDS + 1) * WORD;
+    for (uint32_t slot = first; slot < end; slot += LAYER_PAGE)
+        room += leaf_bytes(layer_leaf_of(layer, slot)); /* a leaf is smaller packed */
+    unsigned char *bytes = malloc(room);
+    if (!bytes)
+        return NULL;
+    uint64_t head[] = {MAGIC, FORMAT_VERSION, layer->kind, layer->slots, layer->next_id, piece};
+    unsigned char *at = put_words(bytes, head, HEAD_WORDS);
+    for (uint32_t slot = first; slot < end; slot += LAYER_PAGE)
+        at = put_leaf(at, layer_leaf_of(layer, slot));
+    uint64_t checksum = hash_bytes(bytes, (size_t)(at - bytes), 0);
+    *size = (size_t)(put_words(at, &checksum, 1) - bytes);
+    return bytes;
+}
+
+typedef struct {
+    const unsigned char *at, *end;
+} cursor;
+
+/* NULL if there are not so many. */
+static const unsigned char *take_bytes(cursor *from, size_t size) {
+    if ((size_t)(from->end - from->at) < size)
+        return NULL;
+    from->at += size;
+    return from->at - size;
+}
+
+static bool take_words(cursor *from, void *words, size_t count) {
+    const unsigned char *bytes = take_bytes(from, count * WORD);
+    if (bytes)
+        copy_words(words, bytes, count);
+    return bytes;
+}
+
+static locus_code take_ids(cursor *from, layer_leaf *leaf) {
+    const unsigned char *lengths = take_bytes(from, 2 * (size_t)leaf->count);
+    if (!lengths)
+        return LOCUS_INVALID;
+    uint32_t end[LAYER_PAGE], total = 0;
+    for (size_t row = 0; row < LAYER_PAGE; row++) {
+        total += row < leaf->count ? lengths[2 * row] | lengths[2 * row + 1] << 8 : 0;
+        end[row] = total;
+    }
+    const unsigned char *text = take_bytes(from, total);
+    if (!text)
+        return LOCUS_INVALID;
+    if (!leaf_adopt_ids(leaf, end, (const char *)text))
+        return LOCUS_NO_MEMORY;
+    for (uint32_t row = 0; row < leaf->count; row++) {
+        id_text id = leaf_id(leaf, row);
+        if (id.length && (isnan(leaf->column[LOCUS_X][row]) || id_check(id.text, id.length, NULL)))
+            return LOCUS_INVALID;
+    }
+    return LOCUS_OK;
+}
+
+static bool column_is_sound(const layer_leaf *leaf, locus_field field, locus_layer_kind kind) {
+    const double *column = leaf->column[field], *needed = leaf->column[field_needs(field)];
+    double low = leaf->summary.range.low[field], high = leaf->summary.range.high[field];
+    if (!column || low > high)
+        return true;
+    if (!needed || field_check(field, low, kind, NULL) || field_check(field, high, kind, NULL))
+        return false;
+    for (uint32_t row = 0; row < leaf->count; row++)
+        if (isnan(needed[row]) && !isnan(column[row]))
+            return false;
+    return true;
+}
+
+static locus_code take_leaf(cursor *from, locus_layer *layer, uint32_t count) {
+    uint64_t parts;
+    if (!take_words(from, &parts, 1) || (parts & ~(uint64_t)HAS_IDS) >> LOCUS_FIELD_COUNT)
+        return LOCUS_INVALID;
+    layer_leaf *leaf = layer_open_leaf(layer);
+    if (!leaf)
+        return LOCUS_NO_MEMORY;
+    leaf->count = count;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
+        if (!(parts >> f & 1))
+            continue;
+        if (!leaf_reserve_column(leaf, f))
+            return LOCUS_NO_MEMORY;
+        if (!take_words(from, leaf->column[f], count))
+            return LOCUS_INVALID;
+    }
+    locus_code code = parts & HAS_IDS ? take_ids(from, leaf) : LOCUS_OK;
+    layer_close_leaf(layer, leaf);
+    for (locus_field f = 0; !code && f < LOCUS_FIELD_COUNT; f++)
+        code = column_is_sound(leaf, f, layer->kind) ? LOCUS_OK : LOCUS_INVALID;
+    return code;
+}
+
+static locus_code take_head(layer_unpacker *unpacker, const uint64_t head[HEAD_WORDS]) {
+    if (head[HEAD_KIND] > LOCUS_FACILITIES || head[HEAD_SLOTS] > LAYER_MOST_SLOTS ||
+        head[HEAD_NEXT_ID] == 0 || head[HEAD_NEXT_ID] > INT64_MAX ||
+        head[HEAD_PIECE] != unpacker->pieces || head[HEAD_PIECE] >= pieces_for(head[HEAD_SLOTS]))
+        return LOCUS_INVALID;
+    if (!unpacker->layer) {
+        unpacker->layer = locus_layer_new((locus_layer_kind)head[HEAD_KIND]);
+        if (!unpacker->layer)
+            return LOCUS_NO_MEMORY;
+        unpacker->layer->next_id = head[HEAD_NEXT_ID];
+        unpacker->slots = (uint32_t)head[HEAD_SLOTS];
+    }
+    bool same_layer = head[HEAD_KIND] == unpacker->layer->kind &&
+                      head[HEAD_SLOTS] == unpacker->slots &&
+                      head[HEAD_NEXT_ID] == unpacker->layer->next_id;
+    return same_layer ? LOCUS_OK : LOCUS_INVALID;
+}
+
+static locus_code take_piece(layer_unpacker *unpacker, const unsigned char *bytes, size_t size,
+                             uint64_t *version) {
+    uint64_t head[HEAD_WORDS], checksum;
+    if (size < sizeof head + WORD)
+        return LOCUS_INVALID;
+    cursor from = {bytes + sizeof head, bytes + size - WORD};
+    copy_words(head, bytes, HEAD_WORDS);
+    copy_words(&checksum, from.end, 1);
+    *version = head[HEAD_MAGIC] == MAGIC ? head[HEAD_VERSION] : 0;
+    if (*version != FORMAT_VERSION || checksum != hash_bytes(bytes, size - WORD, 0))
+        return LOCUS_INVALID;
+    locus_code code = take_head(unpacker, head);
+    uint32_t end = piece_end(unpacker->pieces++, unpacker->slots);
+    while (!code && unpacker->layer->slots < end) {
+        uint32_t left = end - unpacker->layer->slots;
+        code = take_leaf(&from, unpacker->layer, left < LAYER_PAGE ? left : LAYER_PAGE);
+    }
+    return code || from.at == from.end ? code : LOCUS_INVALID;
+}
+
+static locus_code give_up(layer_unpacker *unpacker, locus_code code, locus_error *error) {
+    layer_unpack_abandon(unpacker);
+    if (code == LOCUS_NO_MEMORY)
+        return error_no_memory(error);
+    return error_set(error, LOCUS_INVALID, NULL, "a stored layer is damaged or incomplete");
+}
+
+locus_code layer_unpack(layer_unpacker *unpacker, const void *piece, size_t size,
+                        locus_error *error) {
+    uint64_t version = 0;
+    locus_code code = take_piece(unpacker, piece, size, &version);
+    if (version <= FORMAT_VERSION)
+        return code ? give_up(unpacker, code, error) : LOCUS_OK;
+    layer_unpack_abandon(unpacker);
+    return error_set(error, LOCUS_INVALID, NULL,
+                     "a stored layer has format %llu, and this version reads only up to %d",
+                     (unsigned long long)version, FORMAT_VERSION);
+}
+
+locus_code layer_unpack_finish(layer_unpacker *unpacker, locus_layer **layer, locus_error *error) {
+    uint32_t repeat[2];
+    bool whole = unpacker->pieces == pieces_for(unpacker->slots);
+    locus_code code = whole ? layer_index_ids(unpacker->layer, repeat) : LOCUS_INVALID;
+    if (code)
+        return give_up(unpacker, code, error);
+    *layer = unpacker->layer;
+    *unpacker = (layer_unpacker){0};
+    return LOCUS_OK;
+}
+
+void layer_unpack_abandon(layer_unpacker *unpacker) {
+    locus_layer_release(unpacker->layer);
+    *unpacker = (layer_unpacker){0};
+}
