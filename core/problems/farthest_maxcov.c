@@ -1,0 +1,24 @@
+/* farthest_maxcov: the most users who are farther from some site than from every facility. */
+#include "core/depth/zones.h"
+#include "core/field/evaluate.h"
+#include "core/sites/sites.h"
+
+static zone_rule farthest_zones(const task *task) {
+    return (zone_rule){.source = ZONES_TO_FARTHEST,
+                       .closed = task->query->ties_new,
+                       .radius = INFINITY,
+                       .radius_y = INFINITY};
+}
+
+const problem farthest_maxcov_problem = {
+    .name = "farthest_maxcov",
+    .summary = "Place unwanted sites so that the most users have one of them as their farthest.",
+    .options = OPTION_K | OPTION_METHOD | OPTION_TIES,
+    .needs_users = true,
+    .needs_facilities = true,
+    .bounded = true,
+    .counting = true,
+    .zones = farthest_zones,
+    .solve = sites_solve,
+    .evaluate = field_evaluate,
+};
