@@ -1,4 +1,8 @@
-/* A region as it was given, in dataset coordinates. Solvers use core/geometry/domain.h. */
+/* A region as it was given, in dataset coordinates. Solvers use core/geometry/domain.h.
+ *
+ * Rings are closed if they came open, and lose vertices that repeat the one before, as lines do.
+ * The rings of one polygon may touch at points, but not cross or share an edge. Separate polygons
+ * may meet in any way, and the region is their union. */
 #ifndef CORE_GEOMETRY_REGION_H
 #define CORE_GEOMETRY_REGION_H
 
@@ -15,6 +19,19 @@ struct locus_region {
     locus_paths paths;  /* polygons (rings repeat their first vertex), lines and points; owned */
     size_t vertex_count;
 };
+
+typedef struct {
+    const locus_point *points;
+    size_t count;
+} path_run;
+
+static inline path_run paths_run(const locus_paths *paths, size_t run) {
+    size_t start = run ? paths->ends[run - 1] : 0;
+    return (path_run){paths->points + start, paths->ends[run] - start};
+}
+
+/* The run after the last hole of the polygon whose shell is run `shell`. */
+size_t paths_polygon_end(const locus_paths *paths, size_t shell);
 
 /* Whether two regions, either of which may be NULL, have the same kind and numbers. */
 bool region_same(const locus_region *a, const locus_region *b);

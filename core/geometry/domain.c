@@ -1,0 +1,180 @@
+/* A domain is its curves, under a box tree, and a test for the points off them. A box that no
+ * curve touches is wholly in or wholly out, so one test settles it. Nothing here allocates once
+ * the tree is built. */
+#include "core/base/error.h"
+#include "core/geometry/domain_arcs.h"
+#include "core/geometry/domain_parts.h"
+#include "core/geometry/domain_walls.h"
+
+domain *domain_begin(const frame *frame) {
+    domain *area = calloc(1, sizeof *area);
+    if (!area)
+        return NULL;
+    area->frame = *frame;
+    area->bounds = BOX_EVERYWHERE;
+    area->slack = frame->tau / 4 / (frame->sphere ? EARTH_RADIUS * RADIANS_PER_DEGREE : 1);
+    return area;
+}
+
+static locus_box curve_box(const void *context, size_t index) {
+    const domain *area = context;
+    const curve *piece = &area->boundary.items[index];
+    if (!piece->is_arc)
+        return box_with(box_around(piece->from, 0), piece->to);
+    if (!area->frame.sphere)
+        return arc_shadow(piece, (vec3){1, 0, 0}, (vec3){0, 1, 0});
+    vec3 middle = circle_at(&piece->circle, (piece->t0 + piece->t1) / 2);
+    double reach = vec_distance(middle, circle_at(&piece->circle, piece->t0));
+    locus_box box = frame_ball_box(&area->frame, (ball){middle, reach + area->frame.tau / 4});
+    return box_overlap(box, box_grown(area->bounds, area->slack));
+}
+
+locus_code domain_finish(domain *area, bool built, domain **result, locus_error *error) {
+    if (!built || !box_tree_build(&area->tree, area->boundary.count, curve_box, area)) {
+        domain_free(area);
+        return error_no_memory(error);
+    }
+    /* On the sphere a domain can reach past its curves, to a pole or the antimeridian. */
+    if (!area->frame.sphere || isinf(area->bounds.x0) || !area->boundary.count)
+        area->bounds = box_tree_bounds(&area->tree);
+    *result = area;
+    return LOCUS_OK;
+}
+
+locus_code domain_new(const locus_region *region, const frame *frame, domain **result,
+                      locus_error *error) {
+    *result = NULL;
+    if (!region)
+        return LOCUS_OK;
+    locus_code code = domain_check_region(region, frame, error);
+    if (code)
+        return code;
+    domain *area = domain_begin(frame);
+    return domain_finish(area, area && domain_add_region(area, region), result, error);
+}
+
+void domain_free(domain *area) {
+    if (!area)
+        return;
+    walls_free(area->walls);
+    domain_free(area->whole);
+    box_tree_free(&area->tree);
+    free(area->boundary.items);
+    free(area);
+}
+
+locus_box domain_bounds(const domain *area) {
+    return area->bounds;
+}
+
+bool domain_is_box(const domain *area) {
+    return area && area->is_box;
+}
+
+size_t domain_curve_count(const domain *area) {
+    return area ? area->boundary.count : 0;
+}
+
+const curve *domain_curve(const domain *area, size_t index) {
+    return &area->boundary.items[index];
+}
+
+typedef struct {
+    const domain *area;
+    locus_box box; /* grown by the slack */
+    ball around;   /* embedded; measured when an arc first needs it */
+    bool (*visit)(void *context, const curve *piece, size_t index);
+    void *context;
+} probe;
+
+/* Whether the box, which meets the segment's own box, has points on both sides of its line. */
+static bool segment_touches(const curve *piece, locus_box box) {
+    double dx = piece->to.x - piece->from.x, dy = piece->to.y - piece->from.y;
+    double low = dx * (box.y0 - piece->from.y), high = dx * (box.y1 - piece->from.y);
+    double left = dy * (box.x0 - piece->from.x), right = dy * (box.x1 - piece->from.x);
+    return lesser(low, high) <= greater(left, right) && lesser(left, right) <= greater(low, high);
+}
+
+static bool arc_touches(const curve *piece, probe *query) {
+    if (query->around.radius < 0)
+        query->around = frame_box_ball(&query->area->frame, query->box);
+    return !(arc_distance(piece, query->around.center) > query->around.radius);
+}
+
+static bool visit_if_touching(void *context, size_t index) {
+    probe *query = context;
+    const curve *piece = &query->area->boundary.items[index];
+    bool touches = piece->is_arc ? arc_touches(piece, query) : segment_touches(piece, query->box);
+    return !touches || query->visit(query->context, piece, index);
+}
+
+bool domain_visit(const domain *area, locus_box box,
+                  bool (*visit)(void *context, const curve *piece, size_t index), void *context) {
+    if (!area)
+        return true;
+    box = box_overlap(box_grown(box, area->slack), box_grown(area->bounds, area->slack));
+    probe query = {area, box, {.radius = -1}, visit, context};
+    return box_is_empty(box) || box_tree_visit(&area->tree, box, 0, visit_if_touching, &query);
+}
+
+static bool stop_at_once(void *context, const curve *piece, size_t index) {
+    (void)context, (void)piece, (void)index;
+    return false;
+}
+
+static bool is_touched(const domain *area, locus_box box) {
+    return !domain_visit(area, box, stop_at_once, NULL);
+}
+
+typedef struct {
+    const curve *edges;
+    locus_point from;
+    bool upward;
+    int winding;
+} ray;
+
+static bool count_crossing(void *context, size_t index) {
+    ray *cast = context;
+    locus_point a = cast->edges[index].from, b = cast->edges[index].to, p = cast->from;
+    if ((a.x <= p.x) == (b.x <= p.x))
+        return true;
+    bool on_left = (b.x - a.x) * (p.y - a.y) > (b.y - a.y) * (p.x - a.x);
+    bool edge_is_above = on_left == (b.x < a.x);
+    if (edge_is_above == cast->upward)
+        cast->winding += on_left ? 1 : -1;
+    return true;
+}
+
+/* The ray runs north or south, so polygons cut at the antimeridian need no edges along it. */
+bool domain_winds_round(const domain *area, locus_point p) {
+    if (area->frame.sphere && p.x >= 180)
+        p.x = nextafter(180, 0);
+    ray cast = {area->boundary.items, p, p.y > box_center(area->bounds).y, 0};
+    locus_box path = {p.x, cast.upward ? p.y : -INFINITY, p.x, cast.upward ? INFINITY : p.y};
+    box_tree_visit(&area->tree, path, 0, count_crossing, &cast);
+    return cast.winding > 0;
+}
+
+static bool is_interior(const domain *area, locus_point p) {
+    return area->interior && box_holds(area->bounds, p) && area->interior(area, p);
+}
+
+bool domain_holds(const domain *area, locus_point p) {
+    if (!area)
+        return true;
+    if (area->is_box)
+        return box_holds(box_grown(area->bounds, area->slack), p);
+    return is_interior(area, p) || is_touched(area, box_around(p, 0));
+}
+
+domain_overlap domain_classify(const domain *area, locus_box box) {
+    if (!area)
+        return DOMAIN_INSIDE;
+    locus_box part = box_overlap(box, area->bounds);
+    if (is_touched(area, box))
+        return DOMAIN_PARTLY;
+    if (box_is_empty(part) || !is_interior(area, box_center(part)))
+        return DOMAIN_OUTSIDE;
+    bool whole = part.x0 == box.x0 && part.y0 == box.y0 && part.x1 == box.x1 && part.y1 == box.y1;
+    return whole ? DOMAIN_INSIDE : DOMAIN_PARTLY;
+}

@@ -1,0 +1,182 @@
+/* Shamos and Hoey's sweep, made to allow touching.
+ *
+ * Vertices are met in order of x, then y. The edges over the sweep line are kept from bottom to
+ * top, in a treap for searching and a list for neighbours. Until the first crossing that order is
+ * true, and the two edges that cross are neighbours before it. With each edge directed to have the
+ * polygon on its left, the edges of a valid polygon also alternate: rightward, leftward, and so on.
+ * That catches what only happens at vertices, and holes in the wrong place. */
+#include "core/geometry/region_sweep.h"
+
+#include "core/base/array.h"
+#include "core/geometry/region.h"
+#include "core/geometry/turn.h"
+
+enum { BELOW, ABOVE };
+
+typedef struct edge {
+    locus_point left, right;
+    bool rightward, active;
+    uint32_t priority;
+    struct edge *parent, *child[2], *neighbour[2];
+} edge;
+
+typedef struct {
+    locus_point at;
+    edge *edge;
+    bool starts;
+} event;
+
+typedef struct {
+    edge *root;
+    ARRAY(edge *) disturbed; /* edges with a new neighbour at the current vertex */
+    polygon_flaw flaw;
+} sweep;
+
+static int event_order(const void *first, const void *second) {
+    const event *a = first, *b = second;
+    if (!point_same(a->at, b->at))
+        return point_before(a->at, b->at) ? -1 : 1;
+    return a->starts - b->starts;
+}
+
+static edge **link_to(sweep *line, const edge *node) {
+    return node->parent ? &node->parent->child[node->parent->child[ABOVE] == node] : &line->root;
+}
+
+static void rotate_up(sweep *line, edge *node) {
+    edge *parent = node->parent;
+    bool side = parent->child[ABOVE] == node;
+    *link_to(line, parent) = node;
+    node->parent = parent->parent;
+    parent->child[side] = node->child[!side];
+    if (parent->child[side])
+        parent->child[side]->parent = parent;
+    node->child[!side] = parent;
+    parent->parent = node;
+}
+
+static locus_point crossing_point(const edge *a, const edge *b) {
+    double ax = a->right.x - a->left.x, ay = a->right.y - a->left.y;
+    double bx = b->right.x - b->left.x, by = b->right.y - b->left.y;
+    double t = ((b->left.x - a->left.x) * by - (b->left.y - a->left.y) * bx) / (ax * by - ay * bx);
+    t = t > 0 ? (t < 1 ? t : 1) : 0;
+    return (locus_point){a->left.x + t * ax, a->left.y + t * ay};
+}
+
+static bool straddles(const edge *a, const edge *b) {
+    return turn_of(a->left, a->right, b->left) * turn_of(a->left, a->right, b->right) < 0;
+}
+
+/* Either may be NULL. */
+static void make_neighbours(sweep *line, edge *low, edge *high) {
+    if (low)
+        low->neighbour[ABOVE] = high;
+    if (high)
+        high->neighbour[BELOW] = low;
+    if (low && high && straddles(low, high) && straddles(high, low))
+        line->flaw = (polygon_flaw){FLAW_CROSSING, crossing_point(low, high)};
+    if (high && !ARRAY_PUSH(&line->disturbed, high))
+        line->flaw.kind = FLAW_NO_MEMORY;
+}
+
+static void insert_edge(sweep *line, edge *node) {
+    edge *beside[2] = {NULL, NULL}, **link = &line->root;
+    while (*link) {
+        edge *other = node->parent = *link;
+        int turn = turn_of(other->left, other->right, node->left);
+        if (!turn)
+            turn = turn_of(other->left, other->right, node->right);
+        if (!turn) {
+            line->flaw = (polygon_flaw){FLAW_OVERLAP, node->left};
+            return;
+        }
+        beside[turn < 0] = other;
+        link = &other->child[turn > 0];
+    }
+    *link = node;
+    node->active = true;
+    while (node->parent && node->priority > node->parent->priority)
+        rotate_up(line, node);
+    make_neighbours(line, beside[BELOW], node);
+    make_neighbours(line, node, beside[ABOVE]);
+}
+
+static void remove_edge(sweep *line, edge *node) {
+    while (node->child[BELOW] && node->child[ABOVE])
+        rotate_up(line, node->child[node->child[ABOVE]->priority > node->child[BELOW]->priority]);
+    edge *heir = node->child[node->child[ABOVE] != NULL];
+    *link_to(line, node) = heir;
+    if (heir)
+        heir->parent = node->parent;
+    node->active = false;
+    make_neighbours(line, node->neighbour[BELOW], node->neighbour[ABOVE]);
+}
+
+static bool edges_alternate(const sweep *line) {
+    for (size_t i = 0; i < line->disturbed.count; i++) {
+        const edge *node = line->disturbed.items[i], *below = node->neighbour[BELOW];
+        if (node->active && node->rightward == (below && below->rightward))
+            return false;
+    }
+    return true;
+}
+
+/* A break in alternation is only kept in mind, since a crossing of edges, met later, may be its
+ * cause and says better where to look. */
+static polygon_flaw run_sweep(const event *events, size_t count, bool has_holes) {
+    sweep line = {0};
+    polygon_flaw misplaced = {FLAW_NONE, {0, 0}};
+    for (size_t i = 0, first = 0; i < count && !line.flaw.kind; i++) {
+        (events[i].starts ? insert_edge : remove_edge)(&line, events[i].edge);
+        if (i + 1 < count && point_same(events[i].at, events[i + 1].at))
+            continue;
+        bool only_begins = events[first].starts;
+        if (!misplaced.kind && !edges_alternate(&line))
+            misplaced = (polygon_flaw){has_holes && only_begins ? FLAW_STRAY_HOLE : FLAW_CROSSING,
+                                       events[i].at};
+        line.disturbed.count = 0;
+        first = i + 1;
+    }
+    free((void *)line.disturbed.items);
+    return line.flaw.kind ? line.flaw : misplaced;
+}
+
+static uint32_t scrambled(uint64_t number) {
+    number *= 0x9e3779b97f4a7c15;
+    return (uint32_t)((number ^ number >> 29) * 0xbf58476d1ce4e5b9 >> 32);
+}
+
+static size_t list_edges(const locus_paths *rings, size_t first, size_t end, edge *edges) {
+    size_t count = 0;
+    for (size_t run = first; run < end; run++) {
+        path_run ring = paths_run(rings, run);
+        bool inside_on_left = ring_is_counterclockwise(ring.points, ring.count) == (run == first);
+        for (size_t i = 0; i + 1 < ring.count; i++, count++) {
+            bool forward = point_before(ring.points[i], ring.points[i + 1]);
+            edges[count] = (edge){.left = ring.points[i + !forward],
+                                  .right = ring.points[i + forward],
+                                  .rightward = forward == inside_on_left,
+                                  .priority = scrambled(count)};
+        }
+    }
+    return count;
+}
+
+polygon_flaw region_sweep(const locus_paths *rings, size_t first, size_t end) {
+    size_t most = rings->ends[end - 1] - (first ? rings->ends[first - 1] : 0);
+    edge *edges = array_new(most, sizeof *edges);
+    event *events = array_new(most, 2 * sizeof *events);
+    polygon_flaw flaw = {FLAW_NO_MEMORY, {0, 0}};
+    if (edges && events) {
+        size_t count = list_edges(rings, first, end, edges);
+        for (size_t i = 0; i < count; i++) {
+            events[2 * i] = (event){edges[i].left, &edges[i], true};
+            events[2 * i + 1] = (event){edges[i].right, &edges[i], false};
+        }
+        qsort(events, 2 * count, sizeof *events, event_order);
+        flaw = run_sweep(events, 2 * count, end - first > 1);
+    }
+    free(edges);
+    free(events);
+    return flaw;
+}
