@@ -1,4 +1,4 @@
-/* Where a curve runs inside a zone. */
+/* Where a curve runs inside a shape. */
 #ifndef CORE_DEPTH_SPANS_H
 #define CORE_DEPTH_SPANS_H
 
@@ -19,5 +19,15 @@ typedef struct {
  * or a selection from them. An outer zone holds the rest of the curve. */
 spans spans_inside(const zone_set *set, const zone_columns *shapes, size_t index,
                    const curve *path);
+
+/* Each of these is off by no more than moving the shape by a few units in the last place. */
+spans spans_in_ball(const frame *frame, const curve *path, ball shape);
+spans spans_in_box(const frame *frame, const curve *path, locus_box box);
+/* Where (p - through) . normal >= 0, for a unit normal. On the sphere the plane must pass through
+ * the Earth's centre. */
+spans spans_in_half(const frame *frame, const curve *path, vec3 through, vec3 normal);
+
+spans spans_both(const spans *a, const spans *b);
+spans spans_rest(const curve *path, const spans *taken);
 
 #endif

@@ -18,6 +18,7 @@
 
 #define ZONE_GRACE 0.125
 #define ZONE_GUARD 4.0
+#define ZONE_BAR 100.0 /* when ties go to the new site, it keeps this many tau from a facility */
 #define ZONE_NO_ANCHOR UINT32_MAX
 
 typedef enum {
@@ -41,7 +42,7 @@ typedef struct {
     double radius, radius_y; /* lengths; radius_y matters only to rectangles */
     double weight;
     uint32_t slot;   /* of the user or supplier */
-    uint32_t anchor; /* the slot of a facility on its rim, or ZONE_NO_ANCHOR */
+    uint32_t anchor; /* the slot of the facility that sets its radius, or ZONE_NO_ANCHOR */
     bool outer, closed;
 } zone;
 
@@ -60,11 +61,20 @@ enum { BALL_X, BALL_Y, BALL_RADIUS, BALL_Z };
 enum { RECT_X0, RECT_Y0, RECT_X1, RECT_Y1 };
 
 /* ZONE_OUTER: the weight is earned outside the stored shape. ZONE_FLIPPED: a cap of more than a
- * hemisphere, stored as the other side of the opposite cap. */
-enum { ZONE_OUTER = 1, ZONE_CLOSED = 2, ZONE_FLIPPED = 4, ZONE_GONE = 8 };
+ * hemisphere, stored as the other side of the opposite cap. ZONE_CAPPED: it stops short of its
+ * anchor. ZONE_GONE: it has no weight and holds nothing; if ZONE_DORMANT too, it keeps the place of
+ * a user who is worth nothing until the facilities change. */
+enum {
+    ZONE_OUTER = 1,
+    ZONE_CLOSED = 2,
+    ZONE_FLIPPED = 4,
+    ZONE_GONE = 8,
+    ZONE_CAPPED = 16,
+    ZONE_DORMANT = 32
+};
 
-/* Zones in spatial order, under a tree of bounds. Users worth nothing and zones that can hold no
- * point are left out. Many threads may read a set that none is changing. */
+/* Zones in spatial order, under a tree of bounds. Many threads may read a set that none is
+ * changing. */
 typedef struct zone_set {
     frame frame;
     bool rectangles;
@@ -81,6 +91,7 @@ typedef struct zone_set {
     /* With ties going to the new site: a small ball round each facility, where ties do not
      * count (see zones_stand). Otherwise NULL. */
     struct zone_set *facility_guards;
+    const locus_layer *facilities; /* that the anchors are slots of */
 } zone_set;
 
 typedef ARRAY(uint32_t) zone_indexes;

@@ -1,0 +1,50 @@
+/* Each user's nearest or farthest facility.
+ *
+ * Users come in spatial order, so a run of them has a small bounding ball, and only a few
+ * facilities can be the answer anywhere in it. Runs are divided, each inheriting the survivors of
+ * its parent, until few enough are left to try them all: about O(n + m) for each level. */
+#ifndef CORE_DEPTH_RIVALS_H
+#define CORE_DEPTH_RIVALS_H
+
+#include "core/base/array.h"
+#include "core/geometry/frame.h"
+
+typedef struct {
+    vec3 at; /* embedded */
+    uint32_t slot;
+    bool own;
+} rival;
+
+typedef ARRAY(rival) rival_list;
+
+/* Appends a layer's facilities, or only those marked `own`. False without memory. */
+bool rivals_read(rival_list *rivals, const locus_layer *facilities, const frame *frame,
+                 bool own_only);
+
+/* Between embedded points: a chord in l2, and otherwise linf. */
+static inline double rivals_distance(const frame *frame, vec3 a, vec3 b) {
+    if (frame->metric == LOCUS_L2)
+        return vec_distance(a, b);
+    return greater(fabs(a.x - b.x), fabs(a.y - b.y));
+}
+
+typedef struct {
+    const rival *rival; /* the first in slot order, among equals; NULL if there is none */
+    double distance;
+    bool own; /* whether an own facility is as near, to within tau */
+} rival_match;
+
+typedef struct {
+    const frame *frame;
+    const rival_list *rivals;
+    bool farthest;
+    const double *x, *y, *z; /* the embedded users; z is NULL in the plane */
+    /* Called once for each user, in order. It may overwrite that user's coordinates. */
+    void (*matched)(void *context, size_t user, vec3 at, rival_match match);
+    void *context;
+} rival_query;
+
+/* Matches users `from` up to `to`. False without memory. */
+bool rivals_match(const rival_query *query, size_t from, size_t to);
+
+#endif

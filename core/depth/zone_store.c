@@ -1,0 +1,226 @@
+#include "core/depth/zone_store.h"
+
+#include "core/depth/zone_order.h"
+#include "core/depth/zone_tree.h"
+
+#include <string.h>
+
+/* Radii and edges lie on a grid this much finer than tau, so that nudging them is exact and rims
+ * that are equal as typed are nearly always equal as stored. */
+#define GRID_STEPS 32.0
+
+enum { COLUMN_COUNT = 9 };
+
+static const locus_runtime ONE_THREAD = {0};
+
+/* Where the set keeps the pointer to each of its arrays. */
+typedef struct {
+    void *address;
+    size_t item_size;
+} column_place;
+
+static size_t list_columns(zone_set *set, column_place places[COLUMN_COUNT]) {
+    size_t count = 0, shapes = set->rectangles || set->frame.sphere ? 4 : 3;
+    for (size_t c = 0; c < shapes; c++)
+        places[count++] = (column_place){&set->columns.shape[c], sizeof(double)};
+    places[count++] = (column_place){&set->columns.gain, sizeof *set->columns.gain};
+    places[count++] = (column_place){&set->weight, sizeof *set->weight};
+    places[count++] = (column_place){&set->slot, sizeof *set->slot};
+    places[count++] = (column_place){&set->anchor, sizeof *set->anchor};
+    places[count++] = (column_place){&set->flags, sizeof *set->flags};
+    return count;
+}
+
+static char *column_items(column_place place) {
+    char *items;
+    memcpy(&items, place.address, sizeof items);
+    return items;
+}
+
+void zone_set_discard(zone_set *set) {
+    column_place places[COLUMN_COUNT];
+    for (size_t c = list_columns(set, places); c-- > 0;)
+        free(column_items(places[c]));
+    free(set->tree);
+}
+
+/* Gives a copy of a set's struct arrays of its own, zeroed from `count` on, where kernels read. */
+static bool allocate(zone_set *set, size_t count, size_t spare) {
+    column_place places[COLUMN_COUNT];
+    bool complete = true;
+    set->tree = NULL;
+    set->columns.count = count;
+    set->capacity = ((count + spare) / ZONE_BLOCK + 1) * ZONE_BLOCK;
+    for (size_t c = list_columns(set, places); c-- > 0;) {
+        char *items = array_new(set->capacity, places[c].item_size);
+        memcpy(places[c].address, &items, sizeof items);
+        complete = complete && items;
+        if (items)
+            memset(items + count * places[c].item_size, 0,
+                   (set->capacity - count) * places[c].item_size);
+    }
+    if (!complete)
+        zone_set_discard(set);
+    return complete;
+}
+
+static size_t spare_for(size_t count) {
+    return count / 16 + 2 * ZONE_BLOCK;
+}
+
+zone_set *zone_set_new(const frame *frame, bool rectangles, size_t count) {
+    zone_set *set = malloc(sizeof *set);
+    if (!set)
+        return NULL;
+    *set = (zone_set){.frame = *frame, .rectangles = rectangles, .quantum = 1};
+    if (allocate(set, count, spare_for(count)))
+        return set;
+    free(set);
+    return NULL;
+}
+
+size_t zone_set_bytes_for(size_t count) {
+    return sizeof(zone_set) + count * (6 * sizeof(double) + 2 * sizeof(uint32_t) + 5);
+}
+
+void zone_set_scale(zone_set *set, double total, double largest) {
+    set->quantum =
+        total > 0 ? greater(exp2(ceil(log2(total))) * (8 / ZONE_GAIN_LIMIT), 0x1p-1022) : 1;
+    set->unit = amount_unit(largest);
+}
+
+void zone_draft_size(const zone_set *set, zone_draft *draft, double radius) {
+    draft->radius = draft->radius_y = frame_chord(&set->frame, radius);
+    if (set->frame.sphere)
+        draft->opposite = frame_chord(&set->frame, greater(M_PI * EARTH_RADIUS - radius, 0));
+}
+
+zone_draft zone_draft_of(const zone_set *set, const zone *plain) {
+    zone_draft draft = {.center = frame_embed(&set->frame, plain->center),
+                        .weight = plain->weight,
+                        .slot = plain->slot,
+                        .anchor = plain->anchor,
+                        .flags =
+                            (plain->outer ? ZONE_OUTER : 0) | (plain->closed ? ZONE_CLOSED : 0)};
+    zone_draft_size(set, &draft, plain->radius);
+    draft.radius_y = plain->radius_y;
+    return draft;
+}
+
+/* Adding 2^52 steps pushes the bits below one step out of a double. */
+static double on_grid(double number, double tau) {
+    double shift = copysign(0x1p52 / GRID_STEPS * tau, number);
+    return (number + shift) - shift;
+}
+
+int64_t zone_quanta(const zone_set *set, size_t index) {
+    double size = fabs(set->weight[index]) / set->quantum;
+    return size > 0 && size < 1 ? 1 : (int64_t)(size < 0x1p52 ? size + 0.5 : size);
+}
+
+void zone_put(zone_set *set, size_t index, const zone_draft *draft) {
+    vec3 center = draft->center;
+    double radius = draft->radius, tau = set->frame.tau;
+    unsigned flags = draft->flags;
+    double narrowest = set->rectangles ? lesser(radius, draft->radius_y) : radius;
+    bool empty = !(flags & (ZONE_OUTER | ZONE_CLOSED)) && narrowest <= ZONE_GUARD * tau;
+    if (empty || draft->weight == 0)
+        flags |= ZONE_GONE | ZONE_DORMANT;
+    if (set->frame.sphere && draft->opposite < radius) {
+        center = vec_scaled(center, -1);
+        radius = draft->opposite;
+        flags = (flags ^ ZONE_OUTER) | ZONE_FLIPPED;
+    }
+    double weight = flags & ZONE_GONE ? 0 : draft->weight, nudge = zone_nudge(weight, flags, tau);
+    double *const *shape = set->columns.shape;
+    if (set->rectangles) {
+        shape[RECT_X0][index] = on_grid(center.x - radius, tau) - nudge;
+        shape[RECT_Y0][index] = on_grid(center.y - draft->radius_y, tau) - nudge;
+        shape[RECT_X1][index] = on_grid(center.x + radius, tau) + nudge;
+        shape[RECT_Y1][index] = on_grid(center.y + draft->radius_y, tau) + nudge;
+    } else {
+        shape[BALL_X][index] = center.x;
+        shape[BALL_Y][index] = center.y;
+        shape[BALL_RADIUS][index] = on_grid(radius, tau) + nudge;
+        if (shape[BALL_Z])
+            shape[BALL_Z][index] = center.z;
+    }
+    set->weight[index] = weight;
+    set->slot[index] = draft->slot;
+    set->anchor[index] = draft->anchor;
+    set->flags[index] = (uint8_t)flags;
+    int64_t quanta = zone_quanta(set, index);
+    set->columns.gain[index] = (weight < 0) != !!(flags & ZONE_OUTER) ? -quanta : quanta;
+}
+
+vec3 zone_center(const zone_set *set, size_t index) {
+    if (set->rectangles) {
+        locus_point middle = box_center(shape_box(&set->columns, index));
+        return (vec3){middle.x, middle.y, 0};
+    }
+    vec3 center = shape_ball(&set->columns, index).center;
+    return set->flags[index] & ZONE_FLIPPED ? vec_scaled(center, -1) : center;
+}
+
+/* Moves the set to new arrays, holding zones order[i].item or, with no order, the same zones. */
+static bool relocate(zone_set *set, const keyed *order, size_t count, size_t spare) {
+    zone_set moved = *set;
+    if (!allocate(&moved, count, spare))
+        return false;
+    column_place from[COLUMN_COUNT], to[COLUMN_COUNT];
+    list_columns(set, from);
+    for (size_t c = list_columns(&moved, to); c-- > 0;) {
+        if (order)
+            order_gather(column_items(to[c]), column_items(from[c]), to[c].item_size, order, count);
+        else
+            memcpy(column_items(to[c]), column_items(from[c]), count * to[c].item_size);
+    }
+    if (!zone_tree_build(&moved, &ONE_THREAD)) {
+        zone_set_discard(&moved);
+        return false;
+    }
+    zone_set_discard(set);
+    *set = moved;
+    return true;
+}
+
+bool zone_append(zone_set *set, const zone_draft *draft) {
+    size_t index = set->columns.count;
+    if (index + 1 == set->capacity && !relocate(set, NULL, index, 4 * spare_for(index)))
+        return false;
+    set->columns.count++;
+    zone_put(set, index, draft);
+    zone_tree_refresh(set, index);
+    return true;
+}
+
+void zone_erase(zone_set *set, size_t index) {
+    set->flags[index] = (set->flags[index] | ZONE_GONE) & ~ZONE_DORMANT;
+    set->weight[index] = 0;
+    set->columns.gain[index] = 0;
+    zone_tree_refresh(set, index);
+}
+
+bool zone_set_arrange(zone_set *set) {
+    size_t total = set->columns.count, count = 0;
+    keyed *order = array_new(2 * total, sizeof *order);
+    if (!order)
+        return false;
+    /* Until the sort, the second half holds the centres. */
+    locus_point *centers = (locus_point *)(order + total);
+    locus_box bounds = BOX_EMPTY;
+    for (size_t i = 0; i < total; i++) {
+        if ((set->flags[i] & (ZONE_GONE | ZONE_DORMANT)) == ZONE_GONE)
+            continue;
+        centers[count] = frame_unembed(&set->frame, zone_center(set, i));
+        bounds = box_with(bounds, centers[count]);
+        order[count++].item = (int64_t)i;
+    }
+    order_grid grid = order_grid_over(bounds);
+    for (size_t i = 0; i < count; i++)
+        order[i].key = order_key(&grid, centers[i]);
+    sort_keyed(order, order + total, count);
+    bool done = relocate(set, order, count, spare_for(count));
+    free(order);
+    return done;
+}

@@ -1,0 +1,191 @@
+#include "core/depth/zone_tree.h"
+
+#include "core/base/runtime.h"
+
+enum { FAN_BITS = 3, FAN = 1 << FAN_BITS, LEAVES_PER_TASK = 512, LONGEST_RUN = 2048 };
+
+static const zone_node EMPTY_NODE = {.low = {INFINITY, INFINITY, INFINITY, INFINITY},
+                                     .high = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}};
+
+static size_t at_most(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static void sum_leaf(const zone_set *set, size_t leaf) {
+    zone_node *node = &set->tree->level[0][leaf];
+    int64_t gain = 0, size = 0, base = 0;
+    size_t to = at_most((leaf + 1) * ZONE_BLOCK, set->columns.count);
+    for (size_t i = leaf * ZONE_BLOCK; i < to; i++) {
+        gain += set->columns.gain[i];
+        size += llabs(set->columns.gain[i]);
+        base -= set->flags[i] & ZONE_OUTER ? set->columns.gain[i] : 0;
+    }
+    node->gain = gain;
+    node->size = size;
+    node->base = base;
+}
+
+static void fit_leaf(const zone_set *set, size_t leaf) {
+    zone_node node = EMPTY_NODE;
+    size_t from = leaf * ZONE_BLOCK, to = at_most(from + ZONE_BLOCK, set->columns.count);
+    double *const *shape = set->columns.shape;
+    for (int c = 0; c < 4; c++) {
+        double low = shape[c] ? INFINITY : 0, high = shape[c] ? -INFINITY : 0;
+        for (size_t i = from; shape[c] && i < to; i++) {
+            low = lesser(low, shape[c][i]);
+            high = greater(high, shape[c][i]);
+        }
+        node.low[c] = low;
+        node.high[c] = high;
+    }
+    for (size_t i = from + 1; i < to; i++)
+        node.twins += shape[0][i] == shape[0][i - 1] && shape[1][i] == shape[1][i - 1];
+    for (size_t i = from; i < to; i++)
+        node.has_outer |= set->flags[i] & ZONE_OUTER;
+    set->tree->level[0][leaf] = node;
+    sum_leaf(set, leaf);
+}
+
+static void fit_parent(zone_tree *tree, int level, size_t index) {
+    zone_node node = EMPTY_NODE;
+    size_t to = at_most((index + 1) * FAN, tree->width[level - 1]);
+    for (size_t i = index * FAN; i < to; i++) {
+        const zone_node *child = &tree->level[level - 1][i];
+        for (int c = 0; c < 4; c++) {
+            node.low[c] = lesser(node.low[c], child->low[c]);
+            node.high[c] = greater(node.high[c], child->high[c]);
+        }
+        node.gain += child->gain;
+        node.size += child->size;
+        node.base += child->base;
+        node.has_outer |= child->has_outer;
+        node.twins += child->twins;
+    }
+    tree->level[level][index] = node;
+}
+
+static void fit_parents(zone_set *set) {
+    for (int level = 1; level <= set->tree->top; level++)
+        for (size_t i = 0; i < set->tree->width[level]; i++)
+            fit_parent(set->tree, level, i);
+    set->base = zone_tree_root(set)->base;
+}
+
+static void fit_leaves(void *argument, size_t task, unsigned worker) {
+    (void)worker;
+    const zone_set *set = argument;
+    size_t to = at_most((task + 1) * LEAVES_PER_TASK, set->tree->width[0]);
+    for (size_t leaf = task * LEAVES_PER_TASK; leaf < to; leaf++)
+        fit_leaf(set, leaf);
+}
+
+bool zone_tree_build(zone_set *set, const locus_runtime *runtime) {
+    size_t leaves = set->capacity / ZONE_BLOCK;
+    size_t room = leaves + leaves / (FAN - 1) + ZONE_TREE_LEVELS;
+    zone_tree *tree = array_new(1, sizeof *tree + room * sizeof *tree->nodes);
+    if (!tree)
+        return false;
+    tree->level[0] = tree->nodes;
+    tree->width[0] = leaves;
+    for (tree->top = 0; tree->width[tree->top] > 1; tree->top++) {
+        tree->level[tree->top + 1] = tree->level[tree->top] + tree->width[tree->top];
+        tree->width[tree->top + 1] = (tree->width[tree->top] + FAN - 1) / FAN;
+    }
+    free(set->tree);
+    set->tree = tree;
+    runtime_for(runtime, (leaves + LEAVES_PER_TASK - 1) / LEAVES_PER_TASK, fit_leaves, set);
+    fit_parents(set);
+    return true;
+}
+
+void zone_tree_refresh(zone_set *set, size_t index) {
+    index /= ZONE_BLOCK;
+    fit_leaf(set, index);
+    for (int level = 1; level <= set->tree->top; level++)
+        fit_parent(set->tree, level, index /= FAN);
+    set->base = zone_tree_root(set)->base;
+}
+
+void zone_tree_reweigh(zone_set *set) {
+    for (size_t leaf = 0; leaf < set->tree->width[0]; leaf++)
+        sum_leaf(set, leaf);
+    fit_parents(set);
+}
+
+typedef enum { MISSES, UNDECIDED, HOLDS } verdict;
+
+static inline verdict judge_balls(const zone_node *node, ball window) {
+    static const int AXES[] = {BALL_X, BALL_Y, BALL_Z};
+    const double at[] = {window.center.x, window.center.y, window.center.z};
+    double near = 0, far = 0;
+    for (int a = 0; a < 3; a++) {
+        double below = node->low[AXES[a]] - at[a], above = at[a] - node->high[AXES[a]];
+        double out = greater(greater(below, above), 0), across = lesser(below, above);
+        near += out * out;
+        far += across * across;
+    }
+    double touch = node->high[BALL_RADIUS] + window.radius;
+    double hold = node->low[BALL_RADIUS] - window.radius;
+    if (near > touch * touch)
+        return MISSES;
+    return hold > 0 && far < hold * hold ? HOLDS : UNDECIDED;
+}
+
+static inline verdict judge_rectangles(const zone_node *node, locus_box window) {
+    if (node->low[RECT_X0] > window.x1 || node->high[RECT_X1] < window.x0 ||
+        node->low[RECT_Y0] > window.y1 || node->high[RECT_Y1] < window.y0)
+        return MISSES;
+    bool holds = node->high[RECT_X0] <= window.x0 && node->low[RECT_X1] > window.x1 &&
+                 node->high[RECT_Y0] <= window.y0 && node->low[RECT_Y1] > window.y1;
+    return holds ? HOLDS : UNDECIDED;
+}
+
+typedef struct {
+    const zone_set *set;
+    zone_window window;
+    bool gainful;
+    zone_run_visitor *visit;
+    void *context;
+    zone_run pending; /* neighbouring runs are joined before they are visited */
+} walk;
+
+static bool flush(walk *walk) {
+    return walk->pending.from == walk->pending.to || walk->visit(walk->context, walk->pending);
+}
+
+static bool emit(walk *walk, zone_run run) {
+    zone_run *pending = &walk->pending;
+    if (pending->to == run.from && pending->whole == run.whole &&
+        (run.whole || run.to - pending->from <= LONGEST_RUN)) {
+        pending->to = run.to;
+        pending->gain += run.gain;
+        return true;
+    }
+    bool going = flush(walk);
+    *pending = run;
+    return going;
+}
+
+static bool walk_nodes(walk *walk, int level, size_t first) {
+    const zone_set *set = walk->set;
+    size_t span = (size_t)ZONE_BLOCK << (FAN_BITS * level), count = set->columns.count;
+    for (size_t i = first; i < first + FAN && i * span < count; i++) {
+        const zone_node *node = &set->tree->level[level][i];
+        if (walk->gainful && !node->size)
+            continue;
+        verdict found = set->rectangles ? judge_rectangles(node, walk->window.box)
+                                        : judge_balls(node, walk->window.around);
+        if (found == MISSES)
+            continue;
+        zone_run run = {i * span, at_most((i + 1) * span, count), found == HOLDS, node->gain};
+        if (!(run.whole || level == 0 ? emit(walk, run) : walk_nodes(walk, level - 1, i * FAN)))
+            return false;
+    }
+    return true;
+}
+
+bool zone_tree_visit(const zone_set *set, zone_window window, bool gainful, zone_run_visitor *visit,
+                     void *context) {
+    walk state = {set, window, gainful, visit, context, {0}};
+    return walk_nodes(&state, set->tree->top, 0) && flush(&state);
+}

@@ -1,0 +1,62 @@
+/* A tree of bounds over a zone set, to pass over the zones that hold a place whole or miss it.
+ *
+ * A leaf is ZONE_BLOCK neighbours in the set's order, and each level above groups eight nodes. A
+ * node knows the range of each shape column and the sum of the gains. Among n zones whose sizes
+ * vary smoothly, a small place leaves about sqrt(n) blocks undecided. */
+#ifndef CORE_DEPTH_ZONE_TREE_H
+#define CORE_DEPTH_ZONE_TREE_H
+
+#include "core/depth/zones.h"
+
+enum { ZONE_BLOCK = 32, ZONE_TREE_LEVELS = 12 };
+
+typedef struct {
+    double low[4], high[4];
+    int64_t gain, size; /* the sum of the gains, and of their sizes */
+    int64_t base;       /* what the outer zones give outside their shapes */
+    bool has_outer;
+    uint32_t twins; /* zones with the same centre as the one before */
+} zone_node;
+
+typedef struct zone_tree {
+    zone_node *level[ZONE_TREE_LEVELS];
+    size_t width[ZONE_TREE_LEVELS];
+    int top; /* the level with one node */
+    zone_node nodes[];
+} zone_tree;
+
+/* Gives the set a tree for its capacity, in place of any that it had. False without memory. */
+bool zone_tree_build(zone_set *set, const locus_runtime *runtime);
+/* Brings the tree and the set's base up to date: after one zone changed, or any of the gains. */
+void zone_tree_refresh(zone_set *set, size_t index);
+void zone_tree_reweigh(zone_set *set);
+
+static inline const zone_node *zone_tree_root(const zone_set *set) {
+    return set->tree->level[set->tree->top];
+}
+
+/* A place to look at: `around` for a set of balls, `box` for rectangles. */
+typedef struct {
+    ball around;
+    locus_box box;
+} zone_window;
+
+static inline zone_window zone_window_at(const stand *point, double reach) {
+    return (zone_window){{point->embedded, reach}, box_around(point->at, reach)};
+}
+
+/* Zones `from` (a multiple of ZONE_BLOCK) up to `to`. If `whole`, every shape holds the window and
+ * `gain` is their sum. */
+typedef struct {
+    size_t from, to;
+    bool whole;
+    int64_t gain;
+} zone_run;
+
+/* Visits, in order, runs that hold every shape that touches the window; with `gainful`, runs whose
+ * gains are all 0 may be left out. False as soon as `visit` is. */
+typedef bool zone_run_visitor(void *context, zone_run run);
+bool zone_tree_visit(const zone_set *set, zone_window window, bool gainful, zone_run_visitor *visit,
+                     void *context);
+
+#endif
