@@ -57,7 +57,7 @@ store_code store_ping(store *self, store_error *error);
 
 typedef struct {
     char name[STORE_NAME_MAX + 1];
-    int64_t id;      /* never used again, even for the same name; 0 for "there is none" */
+    int64_t id;      /* random, so new even for the same name; 0 for "there is none" */
     int64_t version; /* from 1; 0 with id 0 */
     int64_t checkpoint_bytes, log_bytes; /* the last checkpoint, and all entries since */
 } store_head;
@@ -74,7 +74,7 @@ typedef struct {
 
 /* Adds versions head->version + 1 ... + count, all or none, durably, and updates *head. With id 0
  * it creates the dataset. STORE_CONFLICT unless the stored id and version are those in *head.
- * Concurrent calls share a disk sync. */
+ * In SQLite, concurrent calls share a disk sync. */
 store_code store_append(store *self, store_head *head, const store_entry *entries, size_t count,
                         store_error *error);
 /* Replaces the entries up to head->version, which need not be the newest, with one that holds the

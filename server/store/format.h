@@ -1,0 +1,49 @@
+/* The stored format. Releases must go on reading every format that was ever released: a change
+ * here raises STORE_FORMAT and brings a migration. */
+#ifndef SERVER_STORE_FORMAT_H
+#define SERVER_STORE_FORMAT_H
+
+#include "server/store/sql.h"
+
+#include <zlib.h>
+
+#define STORE_FORMAT 1
+#define STORE_FORMAT_TEXT "1"
+
+/* A dataset's `checkpoint` is the version of its one entry that is `whole`, or 0. It has pieces
+ * numbered from 0 for that version and for each later one. A job's body is its request until it
+ * ends, and then its result; it is apart so that reporting progress does not rewrite it. */
+#define STORE_TABLES(NAME_TYPE, BLOB_TYPE)                                                   \
+    "CREATE TABLE locusd_datasets ("                                                         \
+    " name " NAME_TYPE " NOT NULL PRIMARY KEY, id BIGINT NOT NULL UNIQUE,"                   \
+    " version BIGINT NOT NULL, checkpoint BIGINT NOT NULL,"                                  \
+    " checkpoint_bytes BIGINT NOT NULL, log_bytes BIGINT NOT NULL);"                         \
+    "CREATE TABLE locusd_pieces ("                                                           \
+    " dataset BIGINT NOT NULL, version BIGINT NOT NULL, whole BIGINT NOT NULL,"              \
+    " number BIGINT NOT NULL, checksum BIGINT NOT NULL, data " BLOB_TYPE " NOT NULL,"        \
+    " PRIMARY KEY (dataset, version, whole, number));"                                       \
+    "CREATE TABLE locusd_jobs ("                                                             \
+    " id " NAME_TYPE " NOT NULL PRIMARY KEY, status BIGINT NOT NULL, claim BIGINT NOT NULL," \
+    " value DOUBLE PRECISION, bound DOUBLE PRECISION,"                                       \
+    " created_ms BIGINT NOT NULL, updated_ms BIGINT NOT NULL,"                               \
+    " turn BIGINT NOT NULL, attempts BIGINT NOT NULL, lease_end_ms BIGINT NOT NULL);"        \
+    "CREATE INDEX locusd_jobs_by_status ON locusd_jobs (status, updated_ms);"                \
+    "CREATE TABLE locusd_job_bodies ("                                                       \
+    " job " NAME_TYPE " NOT NULL PRIMARY KEY REFERENCES locusd_jobs ON DELETE CASCADE,"      \
+    " body " BLOB_TYPE " NOT NULL);"
+
+static inline int64_t format_checksum(store_bytes piece) {
+    return (int64_t)crc32_z(0, piece.data, piece.size);
+}
+
+/* Fails the session unless this release reads the format. */
+static inline void format_check(sql_session *session, int64_t format) {
+    if (format > STORE_FORMAT)
+        sql_fail(session, STORE_REFUSED,
+                 "the store has format %lld, from a newer locusd; this one reads up to format %d",
+                 (long long)format, STORE_FORMAT);
+    else if (format < 1)
+        sql_fail(session, STORE_REFUSED, "the store is damaged: it has no format number");
+}
+
+#endif
