@@ -21,9 +21,9 @@ struct domain {
     bool is_box;
     bool has_seams;      /* some edges may have the domain on both sides */
     ball disc;           /* embedded, of a disc */
-    footprint shape;     /* of an inset */
-    domain *whole;       /* of a polygon's inset; owned */
-    struct walls *walls; /* likewise */
+    footprint shape;     /* of a disc's inset */
+    domain *whole;       /* of an inset; owned */
+    struct walls *walls; /* of a polygon's inset; owned */
 };
 
 #define BOX_EVERYWHERE ((locus_box){-INFINITY, -INFINITY, INFINITY, INFINITY})

@@ -55,26 +55,15 @@ static void rotate_up(sweep *line, edge *node) {
     parent->parent = node;
 }
 
-static locus_point crossing_point(const edge *a, const edge *b) {
-    double ax = a->right.x - a->left.x, ay = a->right.y - a->left.y;
-    double bx = b->right.x - b->left.x, by = b->right.y - b->left.y;
-    double t = ((b->left.x - a->left.x) * by - (b->left.y - a->left.y) * bx) / (ax * by - ay * bx);
-    t = t > 0 ? (t < 1 ? t : 1) : 0;
-    return (locus_point){a->left.x + t * ax, a->left.y + t * ay};
-}
-
-static bool straddles(const edge *a, const edge *b) {
-    return turn_of(a->left, a->right, b->left) * turn_of(a->left, a->right, b->right) < 0;
-}
-
 /* Either may be NULL. */
 static void make_neighbours(sweep *line, edge *low, edge *high) {
     if (low)
         low->neighbour[ABOVE] = high;
     if (high)
         high->neighbour[BELOW] = low;
-    if (low && high && straddles(low, high) && straddles(high, low))
-        line->flaw = (polygon_flaw){FLAW_CROSSING, crossing_point(low, high)};
+    if (low && high &&
+        segments_cross(low->left, low->right, high->left, high->right, &line->flaw.at))
+        line->flaw.kind = FLAW_CROSSING;
     if (high && !ARRAY_PUSH(&line->disturbed, high))
         line->flaw.kind = FLAW_NO_MEMORY;
 }

@@ -1,7 +1,8 @@
 #include "core/geometry/turn.h"
 
+#include "core/geometry/shapes.h"
+
 #include <float.h>
-#include <math.h>
 
 /* An exact sum, as doubles that do not overlap, from the smallest up (Shewchuk's expansions). */
 typedef struct {
@@ -43,6 +44,16 @@ int turn_of(locus_point a, locus_point b, locus_point c) {
     if (!sum.count)
         return 0;
     return sum.part[sum.count - 1] > 0 ? 1 : -1;
+}
+
+bool segments_cross(locus_point a, locus_point b, locus_point c, locus_point d, locus_point *at) {
+    if (turn_of(a, b, c) * turn_of(a, b, d) >= 0 || turn_of(c, d, a) * turn_of(c, d, b) >= 0)
+        return false;
+    double dx = d.x - c.x, dy = d.y - c.y;
+    double t = ((c.x - a.x) * dy - (c.y - a.y) * dx) / ((b.x - a.x) * dy - (b.y - a.y) * dx);
+    t = lesser(greater(t, 0), 1);
+    *at = (locus_point){a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)};
+    return true;
 }
 
 /* The lowest edge at the leftmost vertex has the outside below it. */

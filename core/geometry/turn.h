@@ -7,6 +7,9 @@
 /* 1 if `c` is left of the line from `a` to `b`, -1 if right, 0 if on it. */
 int turn_of(locus_point a, locus_point b, locus_point c);
 
+/* Whether ab and cd cross, away from all four ends. If so, *at is where, to within rounding. */
+bool segments_cross(locus_point a, locus_point b, locus_point c, locus_point d, locus_point *at);
+
 static inline bool point_same(locus_point a, locus_point b) {
     return a.x == b.x && a.y == b.y;
 }
