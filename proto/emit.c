@@ -1,7 +1,7 @@
 #include "proto/emit.h"
 
+#include "core/data/layer_fields.h"
 #include "proto/number.h"
-#include "proto/utf8.h"
 
 #include <math.h>
 #include <string.h>
