@@ -1,0 +1,46 @@
+/* Coordinate systems, by EPSG code. x is always east (longitude) and y north (latitude).
+ *
+ * Any thread may call these. The first use of a system other than EPSG:4326 and EPSG:3857 reads
+ * PROJ's database, which takes some milliseconds. */
+#ifndef PROTO_CRS_H
+#define PROTO_CRS_H
+
+#include "proto/fault.h"
+
+enum { CRS_WGS84 = 4326, CRS_WEB_MERCATOR = 3857, CRS_NAME_MAX = 16, CRS_WARNING_MAX = 256 };
+
+/* Zeroed, it is a bare plane in no known unit. */
+typedef struct {
+    uint32_t code; /* all that a store need keep */
+    locus_space space;
+    double metres; /* in one unit of length */
+    char unit[32]; /* of every length: "metre", "US survey foot"; "" in a bare plane */
+} crs;
+
+/* "EPSG:27700", its URN or URL, CRS84, or "plane". */
+bool crs_parse(const char *text, const char *field, crs *system, fault *fault);
+/* 0 is the bare plane. */
+bool crs_from_code(uint32_t code, crs *system, fault *fault);
+/* "EPSG:27700" or "plane", in `name`. */
+const char *crs_name(const crs *system, char name[CRS_NAME_MAX]);
+/* The name, or null for a bare plane. */
+void crs_emit(emitter *json, const char *key, const crs *system);
+
+/* On the globe, these refuse what is out of range. The last is O(1), and takes NULL. */
+bool crs_holds(const crs *system, locus_point point);
+bool crs_check_point(const crs *system, locus_point point, const char *field, fault *fault);
+bool crs_check_box(const crs *system, locus_box box, const char *field, fault *fault);
+bool crs_check_layer(const crs *system, const locus_layer *layer, fault *fault);
+
+/* Converts in place. Nothing changes if either system is a bare plane. */
+bool crs_convert(const crs *from, const crs *to, double *x, double *y, size_t count, fault *fault);
+/* For GeoJSON: to longitude and latitude, unless the system is a bare plane. */
+bool crs_to_geojson(const crs *system, locus_point *points, size_t count, fault *fault);
+/* Goes in every GeoJSON root object: marks a bare plane as one, and otherwise writes nothing. */
+void crs_emit_geojson_member(emitter *json, const crs *system);
+
+/* True, with a sentence for an answer's warnings, if lengths near a point are not ground metres:
+ * the unit is another, or the projection stretches them by more than 1%. */
+bool crs_length_warning(const crs *system, locus_point near, char warning[CRS_WARNING_MAX]);
+
+#endif

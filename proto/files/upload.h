@@ -1,0 +1,62 @@
+/* The one reader of files of points, for uploads and the command line. The bytes decide the format,
+ * and may come in pieces of any size; only the points are kept.
+ *
+ *     upload_new, upload_set for each parameter, upload_feed for each piece, upload_finish,
+ *     upload_fit, then upload_layer or upload_merge, upload_emit, upload_free
+ *
+ * After a failure it can only be freed. One thread at a time may use it. */
+#ifndef PROTO_FILES_UPLOAD_H
+#define PROTO_FILES_UPLOAD_H
+
+#include "proto/crs.h"
+#include "proto/limits.h"
+
+typedef struct upload upload;
+
+typedef struct {
+    locus_layer_kind kind;
+    bool adding; /* to the points that are there, not in their place */
+    request_limits limits;
+    size_t most_bytes;  /* once unpacked; 0 for no limit */
+    size_t most_memory; /* 0 for no limit */
+    crs expected;       /* the dataset's system, if known: skip_invalid then tests its range */
+} upload_terms;
+
+/* NULL without memory. */
+upload *upload_new(const upload_terms *terms);
+void upload_free(upload *upload);
+
+/* The parameters, for help texts. NULL past the last row. */
+typedef struct {
+    const char *name, *example, *help;
+} upload_parameter;
+
+const upload_parameter *upload_parameter_at(size_t row);
+
+/* Refuses an unknown name. `value` is copied, and may be NULL. */
+bool upload_set(upload *upload, const char *name, const char *value, fault *fault);
+bool upload_feed(upload *upload, const void *bytes, size_t size, fault *fault);
+bool upload_finish(upload *upload, fault *fault);
+/* The memory that it holds now. */
+size_t upload_bytes(const upload *upload);
+
+/* Brings the points into the system of the dataset that they are to join. `dataset` is as it is
+ * before the write (zeroed if new), and *system comes in as its system and goes out as what that
+ * must become. It may be called again, for a later version of the dataset. */
+bool upload_fit(upload *upload, const locus_dataset *dataset, crs *system, fault *fault);
+
+/* The points as a layer of their own, in O(1). The caller releases it. NULL without memory. */
+locus_layer *upload_layer(const upload *upload);
+/* Puts each point in a changeable layer, which is half changed after a failure. */
+bool upload_merge(upload *upload, locus_layer *layer, fault *fault);
+/* The points one by one; the id is "" where the file gave none. */
+size_t upload_count(const upload *upload);
+void upload_point(const upload *upload, size_t index, locus_record *record);
+
+/* Writes loaded, skipped, skipped_count, columns and warnings into an open object, and id if
+ * upload_merge put just one point. */
+void upload_emit(emitter *json, const upload *upload);
+/* NULL past the last. */
+const char *upload_warning(const upload *upload, size_t index);
+
+#endif
