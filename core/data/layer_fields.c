@@ -1,6 +1,7 @@
 #include "core/data/layer_fields.h"
 
 #include "core/base/error.h"
+#include "core/data/utf8.h"
 
 #include <math.h>
 #include <string.h>
@@ -95,33 +96,11 @@ locus_code fields_check(const double field[LOCUS_FIELD_COUNT], locus_layer_kind 
     return LOCUS_OK;
 }
 
-size_t utf8_character_size(const char *text, size_t size) {
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    size_t length = bytes[0] < 0xe0 ? 2 : bytes[0] < 0xf0 ? 3 : 4;
-    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || size < length)
-        return 0;
-    uint32_t code = bytes[0] & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3f);
-    }
-    bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return overlong || surrogate || code > 0x10ffff ? 0 : length;
-}
-
 locus_code id_check(const char *id, size_t length, locus_error *error) {
     if (length > LOCUS_ID_MAX)
         return error_set(error, LOCUS_INVALID, "id", "an id may have at most %d bytes",
                          LOCUS_ID_MAX);
-    for (size_t at = 0, size; at < length; at += size) {
-        size = id[at] ? utf8_character_size(id + at, length - at) : 0;
-        if (!size)
-            return error_set(error, LOCUS_INVALID, "id",
-                             "an id must be UTF-8 text with no zero byte; byte %zu is not", at + 1);
-    }
+    if (memchr(id, '\0', length) || !utf8_valid(id, length))
+        return error_set(error, LOCUS_INVALID, "id", "an id must be UTF-8 text with no zero byte");
     return LOCUS_OK;
 }

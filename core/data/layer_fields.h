@@ -24,7 +24,4 @@ locus_code fields_check(const double field[LOCUS_FIELD_COUNT], locus_layer_kind 
                         locus_error *error);
 locus_code id_check(const char *id, size_t length, locus_error *error);
 
-/* The length of the well-formed UTF-8 character that opens the `size` > 0 bytes, or 0. */
-size_t utf8_character_size(const char *text, size_t size);
-
 #endif
