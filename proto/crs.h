@@ -17,6 +17,8 @@ typedef struct {
     char unit[32]; /* of every length: "metre", "US survey foot"; "" in a bare plane */
 } crs;
 
+extern const crs CRS_LON_LAT; /* EPSG:4326 */
+
 /* "EPSG:27700", its URN or URL, CRS84, or "plane". */
 bool crs_parse(const char *text, const char *field, crs *system, fault *fault);
 /* 0 is the bare plane. */

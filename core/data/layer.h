@@ -26,6 +26,8 @@ typedef struct {
 } layer_range;
 
 layer_range layer_ranges(const locus_layer *layer);
+/* The ranges of x and y. */
+locus_box layer_box(const locus_layer *layer);
 
 /* The memory that the layer holds, what it shares with its forks included. O(1). */
 size_t layer_bytes(const locus_layer *layer);

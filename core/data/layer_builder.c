@@ -155,6 +155,20 @@ void layer_builder_row(const layer_builder *builder, uint32_t row, locus_record 
         record->id[0] = '\0';
 }
 
+locus_code layer_builder_edit(layer_builder *builder, layer_editor *edit, void *context) {
+    tree *leaves = &builder->layer->leaves;
+    for (uint32_t first = 0; first < builder->count; first += LAYER_PAGE) {
+        layer_leaf *leaf = (layer_leaf *)tree_own(leaves, &LAYER_LEAVES, first / LAYER_PAGE);
+        if (!leaf)
+            return LOCUS_NO_MEMORY;
+        if (!edit(context, first, leaf->count, leaf->column))
+            return LOCUS_INVALID;
+        leaf_summarise(leaf);
+        tree_summarise(*leaves, &LAYER_LEAVES, first / LAYER_PAGE);
+    }
+    return LOCUS_OK;
+}
+
 locus_layer *layer_builder_layer(const layer_builder *builder) {
     locus_layer *layer = locus_layer_fork(builder->layer);
     for (size_t i = 0; layer && i < builder->ousted.count; i++) {

@@ -25,6 +25,10 @@ void layer_builder_forget_ids(layer_builder *builder);
 
 /* These need a closed builder. A row has the id that it came with, which may be "". */
 void layer_builder_row(const layer_builder *builder, uint32_t row, locus_record *record);
+/* Lets `edit` rewrite the values, a page at a time; a column may be NULL. The new values must be
+ * valid. LOCUS_INVALID as soon as `edit` is false. Layers that were handed out do not change. */
+typedef bool layer_editor(void *context, uint32_t first, uint32_t count, double *const *column);
+locus_code layer_builder_edit(layer_builder *builder, layer_editor *edit, void *context);
 /* The rows as a layer, with ids made up where there were none. NULL without memory. */
 locus_layer *layer_builder_layer(const layer_builder *builder);
 

@@ -54,6 +54,12 @@ layer_range layer_ranges(const locus_layer *layer) {
                : empty_summary().range;
 }
 
+locus_box layer_box(const locus_layer *layer) {
+    layer_range range = layer_ranges(layer);
+    return (locus_box){range.low[LOCUS_X], range.low[LOCUS_Y], range.high[LOCUS_X],
+                       range.high[LOCUS_Y]};
+}
+
 typedef struct {
     bool (*visit)(void *context, uint32_t slot);
     void *context;

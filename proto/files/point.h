@@ -15,6 +15,11 @@ bool point_id_from_json(const json_t *value, const request_limits *limits,
 bool layer_from_json(const json_t *value, locus_layer_kind kind, const request_limits *limits,
                      locus_layer **layer, fault *fault);
 
+/* The refusals that points in files share. */
+bool point_check_id_length(size_t length, const request_limits *limits, fault *fault);
+bool point_check_count(size_t count, const request_limits *limits, fault *fault);
+void point_refuse_member(const char *name, locus_layer_kind kind, fault *fault);
+
 void point_emit(emitter *json, const char *key, const locus_record *record);
 /* The members from `first` on that the record has, into an open object. */
 void point_emit_fields(emitter *json, const locus_record *record, locus_field first);

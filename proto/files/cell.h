@@ -1,0 +1,36 @@
+/* One value in a file, and the text in it. */
+#ifndef PROTO_FILES_CELL_H
+#define PROTO_FILES_CELL_H
+
+#include "proto/buffer.h"
+
+typedef enum {
+    CELL_PLAIN,       /* CSV, or any text that is ready to use */
+    CELL_QUOTED,      /* CSV: what was between the quotes */
+    CELL_JSON_STRING, /* likewise */
+    CELL_JSON_NUMBER,
+    CELL_JSON_OTHER /* true, false, an array or an object; null is an empty plain cell */
+} cell_form;
+
+/* Borrowed bytes, not terminated. Zeroed, it is blank. */
+typedef struct {
+    const char *text;
+    size_t length;
+    cell_form form;
+} cell;
+
+/* Without spaces of any kind at either end. */
+cell cell_trimmed(cell padded);
+/* Whether it is one of the lower-case words, in any case. The list ends with NULL. */
+bool cell_among(cell word, const char *const *words);
+bool cell_equals(cell word, const char *text);
+/* Blank, or a mark for a missing value such as NA. */
+bool cell_is_missing(cell value);
+/* Whether a spreadsheet would run it, were it not for any apostrophes that open it. */
+bool cell_could_be_formula(cell value);
+
+/* The text as UTF-8, with escapes undone; it may be in `scratch`, whose `failed` tells of a
+ * failure. Bytes that are not UTF-8 are read as Windows-1252, which sets *legacy. */
+cell cell_decoded(cell raw, buffer *scratch, bool *legacy);
+
+#endif
