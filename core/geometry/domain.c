@@ -29,10 +29,10 @@ static locus_box curve_box(const void *context, size_t index) {
     return box_overlap(box, box_grown(area->bounds, area->slack));
 }
 
-locus_code domain_finish(domain *area, bool built, domain **result, locus_error *error) {
-    if (!built || !box_tree_build(&area->tree, area->boundary.count, curve_box, area)) {
+locus_code domain_finish(domain *area, locus_code built, domain **result, locus_error *error) {
+    if (built || !box_tree_build(&area->tree, area->boundary.count, curve_box, area)) {
         domain_free(area);
-        return error_no_memory(error);
+        return built == LOCUS_STOPPED ? error_stopped(error) : error_no_memory(error);
     }
     /* On the sphere a domain can reach past its curves, to a pole or the antimeridian. */
     if (!area->frame.sphere || isinf(area->bounds.x0) || !area->boundary.count)
@@ -50,7 +50,8 @@ locus_code domain_new(const locus_region *region, const frame *frame, domain **r
     if (code)
         return code;
     domain *area = domain_begin(frame);
-    return domain_finish(area, area && domain_add_region(area, region), result, error);
+    code = area && domain_add_region(area, region) ? LOCUS_OK : LOCUS_NO_MEMORY;
+    return domain_finish(area, code, result, error);
 }
 
 void domain_free(domain *area) {
@@ -155,7 +156,11 @@ bool domain_winds_round(const domain *area, locus_point p) {
     return cast.winding > 0;
 }
 
-static bool is_interior(const domain *area, locus_point p) {
+bool domain_has_inside(const domain *area) {
+    return area->interior;
+}
+
+bool domain_surrounds(const domain *area, locus_point p) {
     return area->interior && box_holds(area->bounds, p) && area->interior(area, p);
 }
 
@@ -164,7 +169,7 @@ bool domain_holds(const domain *area, locus_point p) {
         return true;
     if (area->is_box)
         return box_holds(box_grown(area->bounds, area->slack), p);
-    return is_interior(area, p) || is_touched(area, box_around(p, 0));
+    return domain_surrounds(area, p) || is_touched(area, box_around(p, 0));
 }
 
 domain_overlap domain_classify(const domain *area, locus_box box) {
@@ -173,7 +178,7 @@ domain_overlap domain_classify(const domain *area, locus_box box) {
     locus_box part = box_overlap(box, area->bounds);
     if (is_touched(area, box))
         return DOMAIN_PARTLY;
-    if (box_is_empty(part) || !is_interior(area, box_center(part)))
+    if (box_is_empty(part) || !domain_surrounds(area, box_center(part)))
         return DOMAIN_OUTSIDE;
     bool whole = part.x0 == box.x0 && part.y0 == box.y0 && part.x1 == box.x1 && part.y1 == box.y1;
     return whole ? DOMAIN_INSIDE : DOMAIN_PARTLY;

@@ -35,6 +35,12 @@ bool domain_is_box(const domain *area);
 /* Points within about tau / 4 of the domain are in it. */
 bool domain_holds(const domain *area, locus_point p);
 
+/* False for lines and points. The domain must not be NULL. */
+bool domain_has_inside(const domain *area);
+/* Likewise not for NULL: whether a point is inside, with no allowance. On a curve it may be either.
+ */
+bool domain_surrounds(const domain *area, locus_point p);
+
 /* DOMAIN_PARTLY is always a safe answer, and the only one for a box that a curve touches. */
 typedef enum { DOMAIN_OUTSIDE, DOMAIN_PARTLY, DOMAIN_INSIDE } domain_overlap;
 domain_overlap domain_classify(const domain *area, locus_box box);

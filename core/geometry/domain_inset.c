@@ -36,8 +36,11 @@ static bool add_inset_disc(domain *inset, locus_point center, double radius, foo
     inset->interior = corners_are_in_disc;
     for (int corner = 0; corner < 4; corner++) {
         double x = corner & 1 ? 1 : -1, y = corner & 2 ? 1 : -1;
-        circle rim = {{center.x - x * wide, center.y - y * high, 0}, {x, 0, 0}, {0, y, 0}, radius};
-        curve arc = {true, asin(high / radius), acos(wide / radius), .circle = rim};
+        vec3 first = x == y ? (vec3){x, 0, 0} : (vec3){0, y, 0};
+        circle rim = {
+            {center.x - x * wide, center.y - y * high, 0}, first, {-first.y, first.x, 0}, radius};
+        curve arc = {true, asin((x == y ? high : wide) / radius),
+                     acos((x == y ? wide : high) / radius), .circle = rim};
         if (!ARRAY_PUSH(&inset->boundary, arc))
             return false;
     }
@@ -128,7 +131,7 @@ static bool swing_to(void *context, size_t index) {
 }
 
 static bool is_clear_of_walls(const domain *inset, locus_point p) {
-    return domain_winds_round(inset->whole, p) && walls_admit(inset->walls, p);
+    return domain_holds(inset->whole, p) && walls_admit(inset->walls, p);
 }
 
 static locus_code add_inset_polygons(domain *inset, footprint shape, const locus_runtime *runtime) {
@@ -183,9 +186,5 @@ locus_code domain_new_inset(const locus_region *region, const frame *frame, foot
         shape.half_width = greater(shape.half_width, frame->tau / 2);
         shape.half_height = greater(shape.half_height, frame->tau / 2);
     }
-    code = add_inset(inset, region, shape, runtime);
-    if (code != LOCUS_STOPPED)
-        return domain_finish(inset, !code, result, error);
-    domain_free(inset);
-    return error_stopped(error);
+    return domain_finish(inset, add_inset(inset, region, shape, runtime), result, error);
 }

@@ -202,6 +202,7 @@ static bool add_corners(domain *area, locus_box box, bool turn) {
 
 bool domain_add_box(domain *area, locus_box box) {
     area->is_box = true;
+    area->has_seams = area->frame.sphere;
     return add_corners(area, box, false);
 }
 
@@ -262,7 +263,9 @@ bool domain_add_disc(domain *area, locus_point center, double radius) {
         area->bounds = globe;
         area->interior = is_outside_disc;
     }
-    return ARRAY_PUSH(&area->boundary, curve_rim(frame, area->disc));
+    curve rim = curve_rim(frame, area->disc);
+    rim.circle.second = vec_scaled(rim.circle.second, beyond < radius ? -1 : 1);
+    return ARRAY_PUSH(&area->boundary, rim);
 }
 
 double domain_disc_radius(const locus_region *region, const frame *frame) {

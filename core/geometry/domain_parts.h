@@ -35,8 +35,9 @@ domain *domain_begin(const frame *frame);
 bool domain_add_box(domain *area, locus_box box);
 bool domain_add_disc(domain *area, locus_point center, double radius);
 bool domain_add_region(domain *area, const locus_region *region);
-/* Indexes the domain and hands it over. If `built` is false, or memory runs out, frees it. */
-locus_code domain_finish(domain *area, bool built, domain **result, locus_error *error);
+/* Indexes the domain and hands it over. If building it ended in LOCUS_NO_MEMORY or LOCUS_STOPPED,
+ * or memory runs out now, frees it and describes the error. */
+locus_code domain_finish(domain *area, locus_code built, domain **result, locus_error *error);
 
 /* Refuses a region that means nothing in the frame's space. */
 locus_code domain_check_region(const locus_region *region, const frame *frame, locus_error *error);

@@ -85,13 +85,22 @@ locus_code domain_outer_edges(const domain *area, const locus_runtime *runtime, 
     locus_code code = LOCUS_OK;
     for (size_t i = 0; i < area->boundary.count && !code; i++) {
         knife.edge = &area->boundary.items[i];
-        if (point_same(knife.edge->from, knife.edge->to))
+        bool may_be_inner = area->has_seams && area->interior;
+        if (area->interior && !knife.edge->is_arc && point_same(knife.edge->from, knife.edge->to))
             continue;
-        if (area->has_seams ? !add_outer_parts(&knife, outer) : !ARRAY_PUSH(outer, *knife.edge))
+        if (may_be_inner ? !add_outer_parts(&knife, outer) : !ARRAY_PUSH(outer, *knife.edge))
             code = LOCUS_NO_MEMORY;
-        else if (area->has_seams && runtime_stopped(runtime))
+        else if (may_be_inner && runtime_stopped(runtime))
             code = LOCUS_STOPPED;
     }
     free(knife.cuts.items);
     return code;
+}
+
+locus_code domain_new_border(const domain *area, const locus_runtime *runtime, domain **result,
+                             locus_error *error) {
+    domain *border = domain_begin(&area->frame);
+    locus_code code =
+        border ? domain_outer_edges(area, runtime, &border->boundary) : LOCUS_NO_MEMORY;
+    return domain_finish(border, code, result, error);
 }
