@@ -1,0 +1,46 @@
+"""Point queries in the core: batches beside GEOS, and how one query scales under heavy overlap."""
+import tempfile
+from pathlib import Path
+from typing import Iterator
+
+import numpy as np
+
+from measure import Row, at_most, clustered, faster, program
+
+NEIGHBOURLY = (200.0, 1_000.0)  # the range of radii
+OVERLAPPING = (10_000.0, 20_000.0)
+ALIKE = (15_000.0, 15_000.0)
+
+
+def measure(mode: str, shape: str, count: int, radii: tuple[float, float]) -> list[float]:
+    """Two suppliers in three pull and the third pushes. Queries fall where the suppliers are."""
+    random = np.random.default_rng(3)
+    worth = random.integers(1, 1000, count) / 100 * random.choice([1, 1, -1], count)
+    table = np.column_stack([clustered(count, 1), random.uniform(*radii, (count, 2)), worth])
+    with tempfile.TemporaryDirectory() as folder:
+        suppliers, points = Path(folder, "suppliers"), Path(folder, "points")
+        table.tofile(suppliers)
+        clustered(50_000, 2).tofile(points)
+        return [float(word) for word in
+                program("field_speed", mode, shape, suppliers, points).split()]
+
+
+def batch_rows(shape: str) -> Iterator[Row]:
+    one_thread, two_threads, geos = measure("batch", shape, 100_000, NEIGHBOURLY)
+    work = f"batch `evaluate` among 100,000 {shape}, per point"
+    yield faster(work, two_threads, "GEOS STRtree", geos, 5)
+    yield faster(f"{work}, one thread", one_thread, "GEOS STRtree", geos, 5)
+
+
+def scaling_row(shape: str, radii: tuple[float, float], words: str, times: float) -> Row:
+    few, many = (measure("single", shape, count, radii)[0] for count in (100_000, 1_000_000))
+    return at_most(f"one query among 1,000,000 overlapping {shape} {words}", many,
+                   "among 100,000", few, times)
+
+
+def rows() -> Iterator[Row]:
+    yield from batch_rows("discs")
+    yield from batch_rows("rectangles")
+    yield scaling_row("rectangles", OVERLAPPING, "of many sizes", 3)
+    yield scaling_row("discs", ALIKE, "of one size", 4)
+    yield scaling_row("discs", OVERLAPPING, "of many sizes", 4)
