@@ -30,12 +30,13 @@ typedef struct {
 locus_code depth_search(const zone_set *zones, const domain *area, depth_goal goal,
                         const locus_runtime *runtime, depth_result *result);
 
-/* Appends witnesses of all that is deeper than `floor`: for every such place there is a witness
- * whose zones are at least as good, one by one (it is in each shape of positive gain that the
- * place is in, and in no more of negative gain). Zones of gain 0 are not looked at. A cell may
- * have several witnesses, and some are not maximal.
- * Fails with LOCUS_LIMIT past `most` witnesses, or LOCUS_STOPPED, keeping what it found. */
-locus_code depth_enumerate(const zone_set *zones, const domain *area, int64_t floor, size_t most,
-                           const locus_runtime *runtime, depth_spots *witnesses);
+/* Appends witnesses of all in the window (which may be infinite) that is deeper than `floor`: for
+ * every such place there is a witness whose zones are at least as good, one by one (it is in each
+ * shape of positive gain that the place is in, and in no more of negative gain). Zones of gain 0
+ * are not looked at. A cell may have several witnesses, and some are not maximal. Fails with
+ * LOCUS_LIMIT past `most` witnesses, or LOCUS_STOPPED, keeping what it found. */
+locus_code depth_enumerate(const zone_set *zones, const domain *area, locus_box window,
+                           int64_t floor, size_t most, const locus_runtime *runtime,
+                           depth_spots *witnesses);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "core/base/runtime.h"
 
-enum { FAN_BITS = 3, FAN = 1 << FAN_BITS, LEAVES_PER_TASK = 512, LONGEST_RUN = 2048 };
+enum { FAN_BITS = 3, FAN = 1 << FAN_BITS, LEAVES_PER_TASK = 512 };
 
 static const zone_node EMPTY_NODE = {.low = {INFINITY, INFINITY, INFINITY, INFINITY},
                                      .high = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}};
@@ -156,7 +156,7 @@ static bool flush(walk *walk) {
 static bool emit(walk *walk, zone_run run) {
     zone_run *pending = &walk->pending;
     if (pending->to == run.from && pending->whole == run.whole &&
-        (run.whole || run.to - pending->from <= LONGEST_RUN)) {
+        (run.whole || run.to - pending->from <= ZONE_LONGEST_RUN)) {
         pending->to = run.to;
         pending->gain += run.gain;
         return true;

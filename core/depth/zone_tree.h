@@ -8,7 +8,7 @@
 
 #include "core/depth/zones.h"
 
-enum { ZONE_BLOCK = 32, ZONE_TREE_LEVELS = 12 };
+enum { ZONE_BLOCK = 32, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
 
 typedef struct {
     double low[4], high[4];
@@ -46,7 +46,7 @@ static inline zone_window zone_window_at(const stand *point, double reach) {
 }
 
 /* Zones `from` (a multiple of ZONE_BLOCK) up to `to`. If `whole`, every shape holds the window and
- * `gain` is their sum. */
+ * `gain` is their sum; otherwise there are at most ZONE_LONGEST_RUN. */
 typedef struct {
     size_t from, to;
     bool whole;

@@ -1,0 +1,61 @@
+/* The pieces into which a search divides the map.
+ *
+ * Most cells are boxes. But every rim of a facility's users passes through that facility, so boxes
+ * beside it never part them, and the best site is often just there. Round a facility with many
+ * users the search works instead in a polar chart, where those rims are nearly parallel lines and
+ * the facility is one whole side. A chart's cells are sectors, and boxes leave its disc to them.
+ *
+ * When ties go to the new site, each place is searched by one of two kinds of cell: strict ones
+ * within the facility guards, where ties do not count, and ordinary ones outside. */
+#ifndef CORE_DEPTH_CELL_H
+#define CORE_DEPTH_CELL_H
+
+#include "core/depth/kernel.h"
+#include "core/depth/spans.h"
+#include "core/geometry/domain.h"
+
+enum { CELL_MOST_PARTS = 4, CELL_NO_CHART = -1 };
+
+/* Chart coordinates are x = angle * scale and y = t - bend / t, at a chord t from the apex. The
+ * second term stretches the last few tau before the apex, where the nudged rims curl away. */
+typedef struct {
+    vec3 apex, first, second;
+    double reach, scale, bend;
+} chart;
+
+typedef ARRAY(chart) chart_list;
+
+typedef struct {
+    locus_box box; /* in working coordinates, or its chart's */
+    int32_t chart;
+    bool strict;
+    bool in_domain; /* known to lie wholly in it */
+} cell;
+
+/* What is being searched. It owns only its charts. */
+typedef struct {
+    const zone_set *zones;
+    const domain *area;
+    chart_list charts;
+    sift_kernel *sift;
+} terrain;
+
+/* Adds a chart for each facility that is on many rims. False without memory. */
+bool terrain_add_charts(terrain *land);
+/* One of the CELL_MOST_PARTS sectors that make up a chart. */
+cell terrain_chart_part(const terrain *land, int32_t index, int part);
+
+probe cell_probe(const terrain *land, const cell *place);
+locus_point cell_center(const terrain *land, const cell *place, const probe *shape);
+/* In working coordinates. */
+locus_box cell_bounds(const terrain *land, const cell *place, const probe *shape);
+spans cell_spans(const terrain *land, const cell *place, const curve *path);
+
+/* Whether the cell is too small to hide anything that its centre does not show. */
+bool cell_is_speck(const terrain *land, const probe *shape);
+/* Divides a cell, given the shapes that cross it or a fair sample of them. Returns the number of
+ * parts, or 0 if rounding allows no division. */
+size_t cell_split(const terrain *land, const cell *place, const zone_columns *crossing,
+                  cell parts[CELL_MOST_PARTS]);
+
+#endif

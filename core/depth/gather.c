@@ -1,0 +1,160 @@
+#include "core/depth/gather.h"
+
+#include "core/depth/zone_tree.h"
+
+#include <string.h>
+
+enum {
+    SAMPLE_STRIDE = 256,
+    TWIN_SHARE = 256, /* with fewer twins than one zone in so many, merging does not pay */
+    TWIN_LOOKBACK = 4
+};
+
+_Static_assert(GATHER_SLACK >= ZONE_LONGEST_RUN + 2 * KERNEL_PAD,
+               "a list has room for one more run");
+
+bool columns_new(const zone_set *zones, size_t capacity, zone_columns *list) {
+    /* An odd number of cache lines apart, the columns do not compete for the same cache sets. */
+    size_t stride = (capacity / 8 + 1) * 8 | 8;
+    *list = (zone_columns){.gain = array_new(5 * stride, sizeof(double))};
+    for (size_t c = 0; list->gain && c < 4; c++)
+        list->shape[c] = zones->columns.shape[c] ? (double *)list->gain + (c + 1) * stride : NULL;
+    return list->gain != NULL;
+}
+
+static double strictness(const terrain *land, const cell *place) {
+    return place->strict ? (ZONE_GRACE + ZONE_GUARD) * land->zones->frame.tau : 0;
+}
+
+/* For a strict cell, the rims are first moved to where a tie loses. */
+static void sift_zones(const terrain *land, sift_kernel *sift, const cell *place,
+                       const probe *shape, zone_run run, tally *sums, zone_columns *list) {
+    const zone_columns *all = &land->zones->columns;
+    if (!place->strict) {
+        sift(shape, all, run.from, run.to, sums, list);
+        return;
+    }
+    double radii[ZONE_LONGEST_RUN + KERNEL_PAD], shift = strictness(land, place);
+    size_t count = run.to - run.from;
+    zone_columns strict = columns_from(all, run.from);
+    for (size_t i = 0; i < count; i++)
+        radii[i] = strict.shape[BALL_RADIUS][i] + (strict.gain[i] > 0 ? -shift : shift);
+    memset(radii + count, 0, KERNEL_PAD * sizeof *radii);
+    strict.shape[BALL_RADIUS] = radii;
+    sift(shape, &strict, 0, count, sums, list);
+}
+
+int gather_one(const terrain *land, const cell *place, const probe *shape, size_t index) {
+    double unused[1];
+    int64_t gains[1 + KERNEL_PAD];
+    zone_columns list = {{unused, unused, unused, unused}, gains, 0};
+    tally sums = {0};
+    sift_zones(land, sift_portable, place, shape, (zone_run){.from = index, .to = index + 1}, &sums,
+               &list);
+    return sums.inside ? 1 : list.count ? 0 : -1;
+}
+
+static void move_entry(zone_columns *list, size_t to, size_t from) {
+    for (int c = 0; c < 4; c++)
+        if (list->shape[c])
+            list->shape[c][to] = list->shape[c][from];
+    list->gain[to] = list->gain[from];
+}
+
+typedef struct {
+    const terrain *land;
+    const cell *place;
+    const probe *shape;
+    zone_columns *list;
+    size_t most;
+    bool merging, sampling;
+    gathered found;
+} gatherer;
+
+static int64_t positive_part(int64_t gain) {
+    return gain > 0 ? gain : 0;
+}
+
+/* Merges entry `from` into entry `to` if they have one true rim. Balls of opposite signs then
+ * differ by their nudges, and the sum takes the nudge of its own sign. */
+static bool merge_entry(gatherer *state, size_t to, size_t from) {
+    zone_columns *list = state->list;
+    const zone_set *zones = state->land->zones;
+    int64_t kept = list->gain[to], added = list->gain[from];
+    double gap = zones->rectangles || state->place->strict
+                     ? 0
+                     : (ZONE_GUARD - ZONE_GRACE) * zones->frame.tau;
+    double expected = ((kept > 0) - (added > 0)) * gap;
+    if ((kept > 0) != (added > 0) && gap == 0)
+        return false;
+    for (int c = 0; c < 4; c++)
+        if (list->shape[c] &&
+            list->shape[c][from] - list->shape[c][to] != (c == BALL_RADIUS ? expected : 0))
+            return false;
+    list->gain[to] = kept + added;
+    list->shape[BALL_RADIUS][to] += ((kept > 0) - (kept + added > 0)) * gap;
+    state->found.sums.hope +=
+        positive_part(kept + added) - positive_part(kept) - positive_part(added);
+    return true;
+}
+
+/* Twins are neighbours in the set's order, so each new entry is compared with the last few. */
+static void merge_twins(gatherer *state, size_t first_new) {
+    zone_columns *list = state->list;
+    size_t kept = first_new;
+    for (size_t i = first_new; i < list->count; i++) {
+        bool merged = false;
+        for (size_t back = 1; !merged && back <= TWIN_LOOKBACK && back <= kept &&
+                              list->shape[0][kept - back] == list->shape[0][i];
+             back++)
+            merged = merge_entry(state, kept - back, i);
+        if (!merged)
+            move_entry(list, kept++, i);
+    }
+    list->count = kept;
+}
+
+/* Keeps one in SAMPLE_STRIDE of the entries from `first` on; `before` entries preceded them. */
+static void thin_out(gatherer *state, size_t first, size_t before) {
+    zone_columns *list = state->list;
+    size_t kept = first;
+    for (size_t i = first + -before % SAMPLE_STRIDE; i < list->count && kept < state->most;
+         i += SAMPLE_STRIDE)
+        move_entry(list, kept++, i);
+    list->count = kept;
+}
+
+static bool gather_run(void *context, zone_run run) {
+    gatherer *state = context;
+    if (run.whole) {
+        state->found.sums.inside += run.gain;
+        return true;
+    }
+    size_t first_new = state->list->count, before = state->found.crossing;
+    sift_zones(state->land, state->land->sift, state->place, state->shape, run, &state->found.sums,
+               state->list);
+    if (state->merging)
+        merge_twins(state, first_new);
+    state->found.scanned += run.to - run.from;
+    state->found.crossing += state->list->count - first_new;
+    if (state->found.crossing > state->most) {
+        thin_out(state, state->sampling ? first_new : 0, state->sampling ? before : 0);
+        state->sampling = true;
+    }
+    return true;
+}
+
+gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
+                zone_columns *list) {
+    const zone_set *zones = land->zones;
+    gatherer state = {
+        land,  place,
+        shape, list,
+        most,  .merging = (size_t)zone_tree_root(zones)->twins * TWIN_SHARE > zones->columns.count};
+    zone_window window = {shape->around, shape->box};
+    window.around.radius += strictness(land, place);
+    list->count = 0;
+    zone_tree_visit(zones, window, true, gather_run, &state);
+    memset(list->gain + list->count, 0, KERNEL_PAD * sizeof *list->gain);
+    return state.found;
+}

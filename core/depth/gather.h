@@ -1,0 +1,35 @@
+/* The shapes that cross a cell, fetched from the zone set into a list of their own. */
+#ifndef CORE_DEPTH_GATHER_H
+#define CORE_DEPTH_GATHER_H
+
+#include "core/depth/cell.h"
+
+/* A list needs this much room beyond the shapes that it is to keep. */
+enum { GATHER_SLACK = 2048 + 2 * KERNEL_PAD };
+
+typedef struct {
+    tally sums;      /* over all the shapes, without the set's base */
+    size_t crossing; /* how many cross; if that is more than the list keeps, it is a sample */
+    size_t scanned;  /* how many were looked at */
+} gathered;
+
+/* Replaces the list's contents, keeping at most `most` shapes (at least 1). Shapes that coincide
+ * may be merged into one. */
+gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
+                zone_columns *list);
+
+/* How one zone lies against the cell: +1 if its shape holds it whole, -1 if it misses, else 0. */
+int gather_one(const terrain *land, const cell *place, const probe *shape, size_t index);
+
+/* Room for shapes like the set's. False without memory. Free it with free(list->gain). */
+bool columns_new(const zone_set *zones, size_t capacity, zone_columns *list);
+/* An empty list that begins `offset` entries into another's room. */
+static inline zone_columns columns_from(const zone_columns *room, size_t offset) {
+    double *const *shape = room->shape;
+    return (zone_columns){{shape[0] + offset, shape[1] + offset, shape[2] + offset,
+                           shape[3] ? shape[3] + offset : NULL},
+                          room->gain + offset,
+                          0};
+}
+
+#endif

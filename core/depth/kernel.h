@@ -1,0 +1,44 @@
+/* The inner loop of the search: sorting shapes into those that hold a cell whole, those that miss
+ * it, and those whose rims cross it. Every instruction set gives the same result, to the bit. */
+#ifndef CORE_DEPTH_KERNEL_H
+#define CORE_DEPTH_KERNEL_H
+
+#include "core/depth/zones.h"
+
+/* A list is followed by this many entries of gain 0, since a kernel reads and writes in groups. */
+enum { KERNEL_PAD = 8 };
+
+typedef enum { PROBE_BALL, PROBE_SECTOR, PROBE_BOX } probe_kind;
+
+/* A cell as the kernels see it. */
+typedef struct {
+    probe_kind kind;
+    ball around;   /* holds the cell, and is centred on the point at which depth is sampled */
+    locus_box box; /* PROBE_BOX */
+    /* PROBE_SECTOR: the points apex + t * v, for t from near to far and unit vectors v within
+     * `spread` of the heading. The centre is at t = middle. */
+    vec3 apex, heading;
+    double spread, near, middle, far;
+} probe;
+
+typedef struct {
+    int64_t inside; /* the gain of the shapes that hold the cell whole */
+    int64_t hope;   /* of the crossing shapes, the sum of the positive gains */
+    int64_t center; /* of the crossing shapes, the gain of those that hold the centre */
+} tally;
+
+/* Adds shapes `from` up to `to` to the tally, and appends the crossing ones to `crossing`, which
+ * must have room for them all and the padding. `to` is the end of a list or of a whole block. */
+typedef void sift_kernel(const probe *cell, const zone_columns *shapes, size_t from, size_t to,
+                         tally *sums, zone_columns *crossing);
+
+/* The widest kernel that this processor runs. */
+sift_kernel *kernel_fastest(void);
+
+/* This one reads nothing beyond `to`. */
+sift_kernel sift_portable;
+#ifdef __x86_64__
+sift_kernel sift_avx2, sift_avx512;
+#endif
+
+#endif

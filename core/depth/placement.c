@@ -1,0 +1,216 @@
+#include "core/depth/placement.h"
+
+#include "core/base/error.h"
+#include "core/base/runtime.h"
+#include "core/base/sort.h"
+#include "core/depth/settle.h"
+#include "core/depth/zone_store.h"
+#include "core/geometry/region.h"
+
+typedef struct {
+    locus_point printed, at; /* in dataset and in working coordinates */
+    ptrdiff_t lot;
+    zone_indexes held; /* the zones that hold it; in the end, only those that are its share */
+    bool needed;
+} placed_site;
+
+typedef struct {
+    const task *task;
+    const zone_set *zones;
+    const domain *area;
+    const locus_point *points;
+    placed_site *sites;
+    size_t count;
+    atomic_bool failed;
+} report;
+
+locus_point placement_settle(const zone_set *zones, const domain *area, locus_point p) {
+    return frame_in(&zones->frame, settle(zones, area, p));
+}
+
+locus_code placement_domain(const task *task, const zone_set *zones, domain **area) {
+    zone_rule rule = task->problem->zones(task);
+    if (rule.source != ZONES_AVOIDING)
+        return domain_new(task->region, &zones->frame, area, task->error);
+    footprint shape = {!zones->rectangles, rule.radius,
+                       isfinite(rule.radius_y) ? rule.radius_y : rule.radius};
+    return domain_new_inset(task->region, &zones->frame, shape, task->runtime, area, task->error);
+}
+
+/* The first of the lots that are nearest to a working point. */
+static ptrdiff_t lot_at(const report *state, locus_point p) {
+    const frame *frame = &state->zones->frame;
+    vec3 embedded = frame_embed(frame, p);
+    ptrdiff_t lot = 0;
+    double nearest = INFINITY;
+    for (size_t i = 0; i < domain_curve_count(state->area) && nearest > 0; i++) {
+        double distance =
+            vec_distance(frame_embed(frame, domain_curve(state->area, i)->from), embedded);
+        lot = distance < nearest ? (ptrdiff_t)i : lot;
+        nearest = lesser(distance, nearest);
+    }
+    return lot;
+}
+
+static void place_site(void *argument, size_t index, unsigned worker) {
+    (void)worker;
+    report *state = argument;
+    const locus_region *region = state->task->region;
+    placed_site *site = &state->sites[index];
+    locus_point p = state->points[index];
+    site->lot = region && region->kind == LOCUS_REGION_POINTS ? lot_at(state, p) : -1;
+    /* Past the deadline, centring many sites would only add to the delay. */
+    bool hurried = index > 0 && runtime_stopped(state->task->runtime);
+    site->printed = site->lot >= 0 ? region->paths.points[site->lot]
+                    : hurried      ? frame_out(&state->zones->frame, p)
+                                   : settle(state->zones, state->area, p);
+    site->at = frame_in(&state->zones->frame, site->printed);
+    site->needed = true;
+    amount worth;
+    if (!zones_worth_at(state->zones, site->at, &worth, &site->held))
+        state->failed = true;
+}
+
+/* Leaves out, last first, each site whose zones all hold another site that stays. */
+static void drop_needless(report *state, uint32_t *holders) {
+    for (size_t s = 0; s < state->count; s++)
+        for (size_t h = 0; h < state->sites[s].held.count; h++)
+            holders[state->sites[s].held.items[h]]++;
+    for (size_t s = state->count, left = state->count; s-- > 0 && left > 1;) {
+        placed_site *site = &state->sites[s];
+        site->needed = false;
+        for (size_t h = 0; h < site->held.count && !site->needed; h++)
+            site->needed = holders[site->held.items[h]] == 1;
+        if (site->needed)
+            continue;
+        left--;
+        for (; site->held.count; site->held.count--)
+            holders[site->held.items[site->held.count - 1]]--;
+    }
+}
+
+/* Gives each zone to the nearest site that it holds; the first, on a tie. */
+static void share_out(report *state, uint32_t *owner) {
+    const frame *frame = &state->zones->frame;
+    for (size_t s = 0; s < state->count; s++)
+        for (size_t h = 0; h < state->sites[s].held.count; h++)
+            owner[state->sites[s].held.items[h]] = UINT32_MAX;
+    for (uint32_t s = 0; s < state->count; s++)
+        for (size_t h = 0; h < state->sites[s].held.count; h++) {
+            uint32_t index = state->sites[s].held.items[h], rival = owner[index];
+            locus_point user = rival == UINT32_MAX
+                                   ? (locus_point){0}
+                                   : frame_unembed(frame, zone_center(state->zones, index));
+            if (rival == UINT32_MAX ||
+                frame_distance(frame, user, state->sites[s].at) <
+                    frame_distance(frame, user, state->sites[rival].at) - frame->tau)
+                owner[index] = s;
+        }
+    for (uint32_t s = 0; s < state->count; s++) {
+        zone_indexes *held = &state->sites[s].held;
+        size_t kept = 0;
+        for (size_t h = 0; h < held->count; h++)
+            if (owner[held->items[h]] == s)
+                held->items[kept++] = held->items[h];
+        held->count = kept;
+    }
+}
+
+static bool divide_zones(report *state) {
+    if (state->count == 1)
+        return true;
+    uint32_t *per_zone = calloc(state->zones->columns.count + 1, sizeof *per_zone);
+    if (!per_zone)
+        return false;
+    drop_needless(state, per_zone);
+    share_out(state, per_zone);
+    free(per_zone);
+    return true;
+}
+
+static void sort_by(const uint32_t *keys, const zone_indexes *held, keyed *order) {
+    for (size_t h = 0; h < held->count; h++)
+        order[h] = (keyed){keys[held->items[h]], held->items[h]};
+    sort_keyed(order, order + held->count, held->count);
+}
+
+static bool list_losses(const zone_set *zones, const zone_indexes *held, keyed *order,
+                        locus_site *site) {
+    size_t facilities = locus_layer_count(zones->facilities);
+    site->taken_from =
+        array_new(held->count < facilities ? held->count : facilities, sizeof *site->taken_from);
+    sort_by(zones->anchor, held, order);
+    amount lost = 0;
+    for (size_t h = 0; site->taken_from && h < held->count; h++) {
+        lost += amount_of(zones->weight[order[h].item], zones->unit);
+        if (h + 1 < held->count && order[h + 1].key == order[h].key)
+            continue;
+        site->taken_from[site->taken_from_count++] =
+            (locus_loss){(uint32_t)order[h].key, amount_value(lost, zones->unit)};
+        lost = 0;
+    }
+    return site->taken_from != NULL;
+}
+
+static bool add_details(const report *state, const zone_indexes *held, locus_site *site) {
+    keyed *order = array_new(2 * held->count, sizeof *order);
+    site->served = array_new(held->count, sizeof *site->served);
+    bool complete = order && site->served;
+    if (complete) {
+        sort_by(state->zones->slot, held, order);
+        for (size_t h = 0; h < held->count; h++)
+            if (h == 0 || order[h].key != order[h - 1].key)
+                site->served[site->served_count++] = (uint32_t)order[h].key;
+        if (state->task->problem->zones(state->task).source == ZONES_TO_NEAREST)
+            complete = list_losses(state->zones, held, order, site);
+    }
+    free(order);
+    return complete;
+}
+
+static bool write_solution(const report *state, int64_t bound, locus_solution *solution) {
+    const zone_set *zones = state->zones;
+    int sign = state->task->problem->minimises ? -1 : 1;
+    amount total = 0;
+    int64_t gain = 0;
+    for (const placed_site *placed = state->sites; placed < state->sites + state->count; placed++) {
+        if (!placed->needed)
+            continue;
+        locus_site *site = solution_add_site(solution, placed->printed);
+        if (!site || (state->task->query->details && !add_details(state, &placed->held, site)))
+            return false;
+        amount share = 0;
+        for (size_t h = 0; h < placed->held.count; h++) {
+            size_t index = placed->held.items[h];
+            share += amount_of(zones->weight[index], zones->unit);
+            gain +=
+                zones->weight[index] < 0 ? -zone_quanta(zones, index) : zone_quanta(zones, index);
+        }
+        site->value = amount_value(sign * share, zones->unit);
+        site->margin = settle_margin(zones, placed->at);
+        site->index = placed->lot;
+        total += share;
+    }
+    solution->status = gain >= bound ? LOCUS_OPTIMAL : LOCUS_FEASIBLE;
+    solution->value = amount_value(sign * total, zones->unit);
+    solution->bound = solution->value;
+    if (gain < bound)
+        solution->bound += sign * ((double)(bound - gain) * zones->quantum);
+    solution->distortion = zones->frame.distortion;
+    return true;
+}
+
+locus_code placement_report(const task *task, const zone_set *zones, const domain *area,
+                            const locus_point *points, size_t count, int64_t bound,
+                            locus_solution *solution) {
+    report state = {task, zones, area, points, calloc(count, sizeof *state.sites), count, false};
+    if (!state.sites)
+        return error_no_memory(task->error);
+    runtime_for(task->runtime, count, place_site, &state);
+    bool complete =
+        !state.failed && divide_zones(&state) && write_solution(&state, bound, solution);
+    for (size_t s = 0; s < count; s++)
+        free(state.sites[s].held.items);
+    free(state.sites);
+    return complete ? LOCUS_OK : error_no_memory(task->error);
+}
