@@ -37,8 +37,10 @@ locus_code placement_domain(const task *task, const zone_set *zones, domain **ar
     return domain_new_inset(task->region, &zones->frame, shape, task->runtime, area, task->error);
 }
 
-/* The first of the lots that are nearest to a working point. */
+/* The first of the lots that are nearest to a working point; -1 if the region is not lots. */
 static ptrdiff_t lot_at(const report *state, locus_point p) {
+    if (!state->task->region || state->task->region->kind != LOCUS_REGION_POINTS)
+        return -1;
     const frame *frame = &state->zones->frame;
     vec3 embedded = frame_embed(frame, p);
     ptrdiff_t lot = 0;
@@ -52,22 +54,25 @@ static ptrdiff_t lot_at(const report *state, locus_point p) {
     return lot;
 }
 
-static void place_site(void *argument, size_t index, unsigned worker) {
-    (void)worker;
-    report *state = argument;
-    const locus_region *region = state->task->region;
-    placed_site *site = &state->sites[index];
-    locus_point p = state->points[index];
-    site->lot = region && region->kind == LOCUS_REGION_POINTS ? lot_at(state, p) : -1;
-    /* Past the deadline, centring many sites would only add to the delay. */
-    bool hurried = index > 0 && runtime_stopped(state->task->runtime);
-    site->printed = site->lot >= 0 ? region->paths.points[site->lot]
-                    : hurried      ? frame_out(&state->zones->frame, p)
-                                   : settle(state->zones, state->area, p);
+static bool count_site(const report *state, placed_site *site, locus_point printed) {
+    site->printed = site->lot >= 0 ? state->task->region->paths.points[site->lot] : printed;
     site->at = frame_in(&state->zones->frame, site->printed);
     site->needed = true;
     amount worth;
-    if (!zones_worth_at(state->zones, site->at, &worth, &site->held))
+    return zones_worth_at(state->zones, site->at, &worth, &site->held);
+}
+
+static void place_site(void *argument, size_t index, unsigned worker) {
+    (void)worker;
+    report *state = argument;
+    placed_site *site = &state->sites[index];
+    locus_point p = state->points[index];
+    site->lot = lot_at(state, p);
+    /* Past the deadline, centring many sites would only add to the delay. */
+    bool stays = site->lot >= 0 || (index > 0 && runtime_stopped(state->task->runtime));
+    if (!count_site(state, site,
+                    stays ? frame_out(&state->zones->frame, p)
+                          : settle(state->zones, state->area, p)))
         state->failed = true;
 }
 
@@ -168,36 +173,69 @@ static bool add_details(const report *state, const zone_indexes *held, locus_sit
     return complete;
 }
 
+/* What a site's share of the zones adds up to, exactly and in quanta. */
+typedef struct {
+    amount worth;
+    int64_t gain;
+} takings;
+
+static int sign_of(const task *task) {
+    return task->problem->counting && task->problem->minimises ? -1 : 1;
+}
+
+static bool write_site(const report *state, const placed_site *placed, locus_site *site,
+                       takings *total) {
+    const zone_set *zones = state->zones;
+    amount share = 0, each = 0;
+    double weight = 0;
+    for (size_t h = 0; h < placed->held.count; h++) {
+        size_t index = placed->held.items[h];
+        if (zones->weight[index] != weight)
+            each = amount_of(weight = zones->weight[index], zones->unit);
+        share += each;
+        total->gain += weight < 0 ? -zone_quanta(zones, index) : zone_quanta(zones, index);
+    }
+    total->worth += share;
+    site->at = placed->printed;
+    site->value = amount_value(sign_of(state->task) * share, zones->unit);
+    site->margin = settle_margin(zones, placed->at);
+    site->index = placed->lot;
+    return !state->task->query->details || add_details(state, &placed->held, site);
+}
+
+static bool has_whole_weights(const zone_set *zones) {
+    for (size_t i = 0; i < zones->columns.count; i++)
+        if (zones->weight[i] != (double)(int64_t)zones->weight[i])
+            return false;
+    return zones->quantum <= 1;
+}
+
 static bool write_solution(const report *state, int64_t bound, locus_solution *solution) {
     const zone_set *zones = state->zones;
-    int sign = state->task->problem->minimises ? -1 : 1;
-    amount total = 0;
-    int64_t gain = 0;
+    takings total = {0};
     for (const placed_site *placed = state->sites; placed < state->sites + state->count; placed++) {
-        if (!placed->needed)
-            continue;
-        locus_site *site = solution_add_site(solution, placed->printed);
-        if (!site || (state->task->query->details && !add_details(state, &placed->held, site)))
+        locus_site *site = placed->needed ? solution_add_site(solution, placed->printed) : NULL;
+        if (placed->needed && !(site && write_site(state, placed, site, &total)))
             return false;
-        amount share = 0;
-        for (size_t h = 0; h < placed->held.count; h++) {
-            size_t index = placed->held.items[h];
-            share += amount_of(zones->weight[index], zones->unit);
-            gain +=
-                zones->weight[index] < 0 ? -zone_quanta(zones, index) : zone_quanta(zones, index);
-        }
-        site->value = amount_value(sign * share, zones->unit);
-        site->margin = settle_margin(zones, placed->at);
-        site->index = placed->lot;
-        total += share;
     }
-    solution->status = gain >= bound ? LOCUS_OPTIMAL : LOCUS_FEASIBLE;
-    solution->value = amount_value(sign * total, zones->unit);
-    solution->bound = solution->value;
-    if (gain < bound)
-        solution->bound += sign * ((double)(bound - gain) * zones->quantum);
+    double gap = bound > total.gain ? (double)(bound - total.gain) * zones->quantum : 0;
+    gap = gap > 0 && has_whole_weights(zones) ? floor(gap) : gap;
+    solution->status = gap > 0 ? LOCUS_FEASIBLE : LOCUS_OPTIMAL;
+    solution->value = amount_value(sign_of(state->task) * total.worth, zones->unit);
+    solution->bound = solution->value + sign_of(state->task) * gap;
     solution->distortion = zones->frame.distortion;
     return true;
+}
+
+locus_code placement_describe(const task *task, const zone_set *zones, const domain *area,
+                              locus_point p, locus_site *site) {
+    report state = {.task = task, .zones = zones, .area = area};
+    placed_site placed = {.lot = lot_at(&state, p)};
+    takings total = {0};
+    bool complete = count_site(&state, &placed, frame_out(&zones->frame, p)) &&
+                    write_site(&state, &placed, site, &total);
+    free(placed.held.items);
+    return complete ? LOCUS_OK : error_no_memory(task->error);
 }
 
 locus_code placement_report(const task *task, const zone_set *zones, const domain *area,

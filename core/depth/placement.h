@@ -16,6 +16,11 @@ locus_code placement_report(const task *task, const zone_set *zones, const domai
                             const locus_point *points, size_t count, int64_t bound,
                             locus_solution *solution);
 
+/* Fills in a site from solution_add_site for a working point that is not to be moved. Its value is
+ * the weight that it serves. */
+locus_code placement_describe(const task *task, const zone_set *zones, const domain *area,
+                              locus_point p, locus_site *site);
+
 /* The task's region in the zones' frame; for minsum, the centres at which the footprint fits. */
 locus_code placement_domain(const task *task, const zone_set *zones, domain **area);
 

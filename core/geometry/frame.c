@@ -140,14 +140,6 @@ static locus_box box_in_degrees(locus_space space, locus_box box) {
     return (locus_box){low.x, low.y, high.x, high.y};
 }
 
-static locus_box layer_box(const locus_layer *layer) {
-    if (!locus_layer_count(layer))
-        return BOX_EMPTY;
-    layer_range range = layer_ranges(layer);
-    return (locus_box){range.low[LOCUS_X], range.low[LOCUS_Y], range.high[LOCUS_X],
-                       range.high[LOCUS_Y]};
-}
-
 /* Widens `span` to the layer's longitudes, counted from 0 to 360. */
 static void add_eastward(locus_box *span, locus_space space, const locus_layer *layer) {
     for (size_t p = 0; p < layer_page_count(layer); p++) {

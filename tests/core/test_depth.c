@@ -1,0 +1,58 @@
+/* One site for each counting problem, against brute force on small cases that are full of ties. */
+#include "tests/support/oracle.h"
+#include "tests/support/suite.h"
+
+#include <stdlib.h>
+
+static const char *const PROBLEMS[] = {"maxcov", "pull_push", "cover"};
+
+/* LOCUSD_ROUNDS multiplies the number of cases, for a long hunt. */
+static uint64_t rounds(uint64_t usual) {
+    const char *times = getenv("LOCUSD_ROUNDS");
+    return usual * (times ? strtoull(times, NULL, 10) : 1);
+}
+
+static void check_every_way(small_case made) {
+    locus_dataset dataset = case_open(&made);
+    oracle judge = oracle_for(&made);
+    for (int way = 0; way < 3; way++) {
+        locus_runtime runtime = {.portable = way == 1};
+        made.query.sweep = way == 2;
+        locus_solution solution;
+        locus_error error = {0};
+        locus_code code = locus_solve(&dataset, &made.query, &runtime, &solution, &error);
+        const char *fault = code ? error.message : oracle_fault(&judge, &solution);
+        ck_assert_msg(!fault, "way %d: %s", way, fault);
+        locus_solution_free(&solution);
+    }
+    oracle_free(&judge);
+    case_close(&dataset);
+}
+
+START_TEST(matches_brute_force_in_the_plane) {
+    for (uint64_t seed = 0; seed < rounds(400); seed++)
+        check_every_way(case_make(PROBLEMS[_i], seed, (case_wish){0}));
+}
+END_TEST
+
+START_TEST(matches_brute_force_in_a_crowd) {
+    case_wish crowd = {.most_users = 28, .most_facilities = 14};
+    for (uint64_t seed = 0; seed < rounds(25); seed++)
+        check_every_way(case_make(PROBLEMS[_i], seed, crowd));
+}
+END_TEST
+
+START_TEST(matches_brute_force_on_the_globe) {
+    for (uint64_t seed = 0; seed < rounds(60); seed++)
+        check_every_way(case_make(PROBLEMS[_i], seed, (case_wish){.globe = true}));
+}
+END_TEST
+
+Suite *test_suite(void) {
+    TCase *tests;
+    Suite *suite = suite_with_case("depth", &tests);
+    tcase_add_loop_test(tests, matches_brute_force_in_the_plane, 0, COUNT_OF(PROBLEMS));
+    tcase_add_loop_test(tests, matches_brute_force_in_a_crowd, 0, COUNT_OF(PROBLEMS));
+    tcase_add_loop_test(tests, matches_brute_force_on_the_globe, 0, COUNT_OF(PROBLEMS));
+    return suite;
+}
