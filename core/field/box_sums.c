@@ -15,6 +15,8 @@ enum {
     BLOCK_BITS = 7, /* also the last digit's, so that a group of the last level is one block */
     BLOCK = 1 << BLOCK_BITS,
     MAX_LEVELS = 6,
+    STRETCH = 32,
+    WORTHS_PER_LINE = 8,
     POLL_EVERY = 1 << 20
 };
 
@@ -31,9 +33,15 @@ typedef struct {
     running_total *totals; /* one a block; NULL on the last level */
 } level;
 
+/* The edges across one axis, ascending and filled up with NAN to whole stretches, and the first of
+ * each stretch, which are few enough to stay in the processor's cache. */
+typedef struct {
+    double *edges, *firsts;
+} axis;
+
 struct box_sums {
     size_t edge_count; /* on each axis; an edge has two corners */
-    double *x, *y;     /* the edges, ascending */
+    axis x, y;
     level levels[MAX_LEVELS];
     int level_count;
     size_t bytes;
@@ -44,14 +52,23 @@ static void *take(box_sums *sums, size_t count, size_t item_size) {
     return array_new(count, item_size);
 }
 
+static size_t stretch_count(const box_sums *sums) {
+    return (sums->edge_count + STRETCH - 1) / STRETCH;
+}
+
+static bool allocate_axis(box_sums *sums, axis *along) {
+    along->edges = take(sums, stretch_count(sums) * (STRETCH + 1), sizeof *along->edges);
+    if (along->edges)
+        along->firsts = along->edges + stretch_count(sums) * STRETCH;
+    return along->edges != NULL;
+}
+
 static bool allocate(box_sums *sums) {
     size_t corners = 2 * sums->edge_count;
     int rank_bits = BLOCK_BITS;
     for (sums->level_count = 1; corners >> rank_bits; sums->level_count++)
         rank_bits += DIGIT_BITS;
-    sums->x = take(sums, sums->edge_count, sizeof *sums->x);
-    sums->y = take(sums, sums->edge_count, sizeof *sums->y);
-    bool complete = sums->x && sums->y;
+    bool complete = allocate_axis(sums, &sums->x) && allocate_axis(sums, &sums->y);
     for (int i = 0; i < sums->level_count && complete; i++) {
         level *each = &sums->levels[i];
         bool last = i == sums->level_count - 1;
@@ -67,15 +84,17 @@ static bool allocate(box_sums *sums) {
 
 /* Leaves the edges of one axis in `order`, as 2 * stake + (1 for the upper edge). */
 static void sort_edges(const stake *stakes, size_t edge_count, bool of_y, keyed *order,
-                       double *sorted) {
+                       const axis *along) {
     for (size_t edge = 0; edge < edge_count; edge++) {
         locus_box box = stakes[edge / 2].box;
         double at = of_y ? (edge % 2 ? box.y1 : box.y0) : (edge % 2 ? box.x1 : box.x0);
         order[edge] = (keyed){sort_key(at), (int64_t)edge};
     }
     sort_keyed(order, order + edge_count, edge_count);
-    for (size_t i = 0; i < edge_count; i++)
-        sorted[i] = sort_number(order[i].key);
+    for (size_t i = 0; i < edge_count || i % STRETCH; i++)
+        along->edges[i] = i < edge_count ? sort_number(order[i].key) : NAN;
+    for (size_t i = 0; i < edge_count; i += STRETCH)
+        along->firsts[i / STRETCH] = along->edges[i];
 }
 
 /* Gives the first level its worths, and `ranks` the corners' ranks in y, both in order of x. */
@@ -86,11 +105,11 @@ static bool rank_corners(box_sums *sums, const stake *stakes, uint32_t *ranks,
     if (!order)
         return false;
     uint32_t *y_rank = ranks + 2 * edge_count;
-    sort_edges(stakes, edge_count, true, order, sums->y);
+    sort_edges(stakes, edge_count, true, order, &sums->y);
     for (size_t i = 0; i < edge_count; i++)
         y_rank[order[i].item] = (uint32_t)i;
     if (!runtime_stopped(runtime))
-        sort_edges(stakes, edge_count, false, order, sums->x);
+        sort_edges(stakes, edge_count, false, order, &sums->x);
     for (size_t i = 0; i < edge_count; i++) {
         size_t box = (size_t)order[i].item / 2, right = (size_t)order[i].item % 2;
         for (size_t top = 0; top < 2; top++) {
@@ -170,8 +189,8 @@ void box_sums_free(box_sums *sums) {
         free(sums->levels[i].worth);
         free(sums->levels[i].totals);
     }
-    free(sums->x);
-    free(sums->y);
+    free(sums->x.edges);
+    free(sums->y.edges);
     free(sums);
 }
 
@@ -179,18 +198,26 @@ size_t box_sums_bytes(const box_sums *sums) {
     return sums->bytes;
 }
 
+/* Where the stretch of edges starts in which those up to `at` end. It bisects without branches. */
+static const double *stretch_of(const box_sums *sums, const axis *along, double at) {
+    size_t found = 0;
+    for (size_t rest = stretch_count(sums); rest > 1; rest -= rest / 2)
+        found += (along->firsts[found + rest / 2] <= at) * (rest / 2);
+    return along->edges + found * STRETCH;
+}
+
 typedef struct {
     size_t left, below;
 } corner_counts;
 
-/* Two bisections in step and without branches, so that their loads from memory overlap. */
 static corner_counts corners_up_to(const box_sums *sums, locus_point p) {
-    size_t x = 0, y = 0;
-    for (size_t rest = sums->edge_count; rest > 1; rest -= rest / 2) {
-        x += (sums->x[x + rest / 2] <= p.x) * (rest / 2);
-        y += (sums->y[y + rest / 2] <= p.y) * (rest / 2);
+    const double *x = stretch_of(sums, &sums->x, p.x), *y = stretch_of(sums, &sums->y, p.y);
+    corner_counts edges = {(size_t)(x - sums->x.edges), (size_t)(y - sums->y.edges)};
+    for (int i = 0; i < STRETCH; i++) {
+        edges.left += x[i] <= p.x;
+        edges.below += y[i] <= p.y;
     }
-    return (corner_counts){2 * (x + (sums->x[x] <= p.x)), 2 * (y + (sums->y[y] <= p.y))};
+    return (corner_counts){2 * edges.left, 2 * edges.below};
 }
 
 int64_t box_sums_at(const box_sums *sums, locus_point p) {
@@ -200,6 +227,8 @@ int64_t box_sums_at(const box_sums *sums, locus_point p) {
          on++) {
         unsigned digit = digit_of(on, corners.below);
         size_t end = group_start(on, corners.below) + corners.left, block = (end - 1) / BLOCK;
+        for (size_t i = block * BLOCK; i < end; i += WORTHS_PER_LINE)
+            __builtin_prefetch(&on->worth[i]);
         corners.left = on->totals ? on->totals[block].count_equal[digit] : 0;
         worth += on->totals ? on->totals[block].worth_below[digit] : 0;
         for (size_t i = block * BLOCK; i < end; i++) {

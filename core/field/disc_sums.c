@@ -12,10 +12,9 @@ enum {
     LANE_BITS = 3,
     MAX_LEVELS = 10,
     TASK_LEVEL = 4, /* a task builds one node of this level, and all that is under it */
-    SIFT_AT_ONCE = 64,
+    SIFT_AT_ONCE = 256,
     RADIUS = 3,
-    AXES = 4,
-    CACHE_LINE = 64
+    AXES = 4
 };
 
 #define ROUNDING 0x1p-20F
@@ -221,12 +220,13 @@ static bool allocate_levels(disc_sums *sums, size_t count, bool sphere) {
     size_t total = 1;
     for (; nodes_on(sums->top, count) > 1; sums->top++)
         total += nodes_on(sums->top, count);
-    size_t bytes = total * (sizeof(ring_node) + (sphere ? sizeof(ring_heights) : 0)) + CACHE_LINE;
+    size_t bytes =
+        total * (sizeof(ring_node) + (sphere ? sizeof(ring_heights) : 0)) + RING_ALIGNMENT;
     sums->bytes = sizeof *sums + bytes + count * sizeof *sums->stake_of;
     char *storage = sums->storage = array_new(bytes, 1);
     if (!storage)
         return false;
-    ring_node *nodes = (ring_node *)(storage + -(uintptr_t)storage % CACHE_LINE);
+    ring_node *nodes = (ring_node *)(storage + -(uintptr_t)storage % RING_ALIGNMENT);
     ring_heights *heights = (ring_heights *)(nodes + total);
     for (size_t level = 0, used = 0; used < total; level++) {
         sums->levels[level] = (ring_level){nodes + used, sphere ? heights + used : NULL};

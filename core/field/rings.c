@@ -23,6 +23,8 @@ static ring_tally sift_portable(ring_level level, const uint32_t *nodes, size_t 
 
 #define AVX2 __attribute__((target("avx2,popcnt")))
 
+enum { FETCH_AHEAD = 16 };
+
 /* The set bits of each four-bit mask, lowest first. */
 static const uint32_t SET_BITS[16][4] = {
     {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
@@ -45,12 +47,21 @@ AVX2 static inline __m256i picked_worth(const int64_t *four, __m128 picked) {
                             _mm256_cvtepi32_epi64(_mm_castps_si128(picked)));
 }
 
+static inline void fetch(const ring_node *node) {
+    for (size_t offset = 0; offset < sizeof *node; offset += RING_ALIGNMENT)
+        __builtin_prefetch((const char *)node + offset);
+}
+
 AVX2 static ring_tally sift_avx2(ring_level level, const uint32_t *nodes, size_t count,
                                  ring_point point, uint32_t *undecided) {
     __m256i worth = _mm256_setzero_si256();
     size_t listed = 0;
+    for (size_t i = 0; i < count && i < FETCH_AHEAD; i++)
+        fetch(&level.nodes[nodes[i]]);
     for (size_t i = 0; i < count; i++) {
         const ring_node *node = &level.nodes[nodes[i]];
+        if (i + FETCH_AHEAD < count)
+            fetch(&level.nodes[nodes[i + FETCH_AHEAD]]);
         __m256 squared =
             _mm256_add_ps(squared_offset(node->x, point.x), squared_offset(node->y, point.y));
         if (level.heights)

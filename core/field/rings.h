@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { RING_LANES = 8 };
+enum { RING_LANES = 8, RING_ALIGNMENT = 64 /* of nodes: a cache line */ };
 
 /* A point nearer to the centre than the hole's radius earns `worth`. A point from there up to the
  * outer radius is undecided. Radii are squared, and a zeroed lane holds nothing. */

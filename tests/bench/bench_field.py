@@ -32,15 +32,17 @@ def batch_rows(shape: str) -> Iterator[Row]:
     yield faster(f"{work}, one thread", one_thread, "GEOS STRtree", geos, 5)
 
 
-def scaling_row(shape: str, radii: tuple[float, float], words: str, times: float) -> Row:
-    few, many = (measure("single", shape, count, radii)[0] for count in (100_000, 1_000_000))
-    return at_most(f"one query among 1,000,000 overlapping {shape} {words}", many,
-                   "among 100,000", few, times)
+def scaling_rows(shape: str, radii: tuple[float, float], words: str, times: float) -> Iterator[Row]:
+    seconds = {count: measure("single", shape, count, radii)[0]
+               for count in (10_000, 100_000, 1_000_000)}
+    for count in (100_000, 1_000_000):
+        yield at_most(f"one query among {count:,} overlapping {shape} {words}", seconds[count],
+                      f"among {count // 10:,}", seconds[count // 10], times)
 
 
 def rows() -> Iterator[Row]:
     yield from batch_rows("discs")
     yield from batch_rows("rectangles")
-    yield scaling_row("rectangles", OVERLAPPING, "of many sizes", 3)
-    yield scaling_row("discs", ALIKE, "of one size", 4)
-    yield scaling_row("discs", OVERLAPPING, "of many sizes", 4)
+    yield from scaling_rows("rectangles", OVERLAPPING, "of many sizes", 3)
+    yield from scaling_rows("discs", ALIKE, "of one size", 4)
+    yield from scaling_rows("discs", OVERLAPPING, "of many sizes", 4)
