@@ -9,6 +9,8 @@
 #define PROTO_FILES_UPLOAD_H
 
 #include "proto/crs.h"
+#include "proto/files/options.h"
+#include "proto/files/report.h"
 #include "proto/limits.h"
 
 typedef struct upload upload;
@@ -26,14 +28,7 @@ typedef struct {
 upload *upload_new(const upload_terms *terms);
 void upload_free(upload *upload);
 
-/* The parameters, for help texts. NULL past the last row. */
-typedef struct {
-    const char *name, *example, *help;
-} upload_parameter;
-
-const upload_parameter *upload_parameter_at(size_t row);
-
-/* Refuses an unknown name. `value` is copied, and may be NULL. */
+/* Takes the parameters of proto/files/options.h. `value` is copied, and may be NULL. */
 bool upload_set(upload *upload, const char *name, const char *value, fault *fault);
 bool upload_feed(upload *upload, const void *bytes, size_t size, fault *fault);
 bool upload_finish(upload *upload, fault *fault);
@@ -49,14 +44,13 @@ bool upload_fit(upload *upload, const locus_dataset *dataset, crs *system, fault
 locus_layer *upload_layer(const upload *upload);
 /* Puts each point in a changeable layer, which is half changed after a failure. */
 bool upload_merge(upload *upload, locus_layer *layer, fault *fault);
-/* The points one by one; the id is "" where the file gave none. */
+/* The points one by one; the id is "" where the file gave none, and such points go in last. */
 size_t upload_count(const upload *upload);
 void upload_point(const upload *upload, size_t index, locus_record *record);
 
 /* Writes loaded, skipped, skipped_count, columns and warnings into an open object, and id if
  * upload_merge put just one point. */
 void upload_emit(emitter *json, const upload *upload);
-/* NULL past the last. */
-const char *upload_warning(const upload *upload, size_t index);
+const file_report *upload_report(const upload *upload);
 
 #endif

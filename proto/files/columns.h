@@ -1,0 +1,46 @@
+/* A file's columns, and which of them is used for what. In JSON, each key is a column. */
+#ifndef PROTO_FILES_COLUMNS_H
+#define PROTO_FILES_COLUMNS_H
+
+#include "proto/files/column_names.h"
+#include "proto/files/report.h"
+
+enum { MOST_COLUMNS = 16384, NO_COLUMN = -1 };
+
+typedef struct {
+    char name[COLUMN_NAME_MAX];
+    column_meaning meaning;
+} column;
+
+typedef struct {
+    const file_options *options;
+    locus_layer_kind kind;
+    bool numbered; /* an option may give a column's number */
+    bool exact;    /* the names are the API's own fields, not guesses at someone's table */
+    ARRAY(column) all;
+    int used[ROLE_COUNT];
+    /* What the columns of the position show. */
+    bool degrees, wkt, y_first, order_guessed;
+    int witness; /* a "lat, lon" column that repeats x and y, and so shows them to be degrees */
+} columns;
+
+columns columns_new(const file_options *options, locus_layer_kind kind);
+void columns_clear(columns *set);
+/* NULL without memory. The result is valid until the next addition. */
+column *columns_add(columns *set, cell name);
+
+/* Finds a column for each role that has none yet. `sample` has a value for each column. */
+bool columns_bind(columns *set, const cell *sample, fault *fault);
+bool columns_have_position(const columns *set);
+bool columns_have_geometry(const columns *set);
+bool columns_use(const columns *set, size_t index);
+/* The name of the column that a role uses, or of the one that holds it as part of a position. */
+const char *columns_name(const columns *set, int role);
+
+/* Refuses a file with no position, or without a column that was chosen. */
+bool columns_require(const columns *set, fault *fault);
+/* Warns of columns that were passed over, or may not mean what they were taken for. */
+void columns_review(const columns *set, file_report *report);
+void columns_emit(emitter *json, const char *key, const columns *set);
+
+#endif

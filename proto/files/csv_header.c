@@ -1,0 +1,269 @@
+/* With each delimiter in turn, the header is the first record whose names give a position. The
+ * delimiter that finds one soonest wins. If none does, the likeliest layout explains why. */
+#include "proto/files/csv_header.h"
+
+#include "proto/files/position.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_TITLE_ROWS = 100, SAMPLE_ROWS = 20 };
+
+/* A comma comes late because the others leave it free for decimals, and a space is a last resort.
+ */
+static const char DELIMITERS[] = "\t;|, ";
+
+/* A place in the file, as one delimiter splits it. */
+typedef struct {
+    stage_input input;
+    csv_splitter splitter;
+} place;
+
+typedef struct {
+    place start;     /* before the header, or before the first row if there is none */
+    bool has_header; /* otherwise columns are known by number */
+    size_t line, width;
+} layout;
+
+typedef struct {
+    table *rows;
+    stage_input input;
+    size_t line;
+    char delimiters[sizeof DELIMITERS];
+    size_t room;
+    cell *names, *values, *sample; /* each has `room` */
+} search;
+
+static place start_with(const search *look, char delimiter) {
+    return (place){look->input, csv_splitter_new(delimiter, look->line)};
+}
+
+/* Moves past the next record that is not empty. */
+static bool next_record(const search *look, place *at, cell *cells, csv_record *record) {
+    *record = (csv_record){.cells = cells, .room = look->room};
+    while (csv_split(&at->splitter, &at->input, record) == CSV_RECORD)
+        if (record->filled)
+            return true;
+    return false;
+}
+
+static bool is_data(cell value) {
+    numeral number;
+    char axis;
+    return numeral_read(value, &number) || degrees_read(value, &number.value, &axis) ||
+           position_is_wkt(value);
+}
+
+static size_t count_data(const csv_record *record) {
+    size_t count = 0;
+    for (size_t i = 0; i < record->filled && i < record->room; i++)
+        count += is_data(record->cells[i]);
+    return count;
+}
+
+/* The first value that each column has. */
+static void take_sample(const search *look, place data, size_t count) {
+    csv_record record;
+    memset(look->sample, 0, count * sizeof *look->sample);
+    for (size_t row = 0; row < SAMPLE_ROWS && next_record(look, &data, look->values, &record);
+         row++)
+        for (size_t i = 0; i < count; i++)
+            if (!look->sample[i].length && !cell_is_missing(look->values[i]))
+                look->sample[i] = look->values[i];
+}
+
+/* Binds the table's columns as a layout has them, and finds where its data starts. */
+static bool adopt(const search *look, layout chosen, place *data, fault *fault) {
+    columns *set = &look->rows->columns;
+    csv_record first;
+    place after = chosen.start;
+    size_t count = next_record(look, &after, look->names, &first) ? first.count : 0;
+    count = count < look->room ? count : look->room;
+    *data = chosen.has_header ? after : chosen.start;
+    columns_clear(set);
+    set->numbered = true;
+    for (size_t i = 0; i < count; i++) {
+        char digits[24];
+        cell number = {digits, (size_t)snprintf(digits, sizeof digits, "%zu", i + 1), CELL_PLAIN};
+        if (!columns_add(set, chosen.has_header ? look->names[i] : number))
+            return fault_no_memory(fault);
+    }
+    take_sample(look, *data, count);
+    return columns_bind(set, look->sample, fault);
+}
+
+/* A row of WKT points is no header, though points follow it. */
+static bool names_position(const search *look, layout tried) {
+    const columns *set = &look->rows->columns;
+    place data;
+    fault ambiguity;
+    if (!adopt(look, tried, &data, &ambiguity))
+        return true;
+    return columns_have_position(set) &&
+           (set->used[ROLE_POINT] == NO_COLUMN || !is_data(look->names[set->used[ROLE_POINT]]));
+}
+
+static bool find_by_names(const search *look, layout *best) {
+    *best = (layout){.line = SIZE_MAX};
+    for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
+        if (*delimiter == ' ' && best->has_header)
+            break;
+        place at = start_with(look, *delimiter), before = at;
+        csv_record record;
+        for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, look->names, &record) &&
+                           record.line <= best->line;
+             i++, before = at) {
+            layout tried = {before, true, record.line, record.count};
+            if ((tried.line < best->line || tried.width > best->width) &&
+                names_position(look, tried))
+                *best = tried;
+        }
+    }
+    return best->has_header;
+}
+
+/* The index of the column that a role was given by number, or MOST_COLUMNS. */
+static size_t numbered_column(const search *look, int role) {
+    const char *given = look->rows->options.column[role];
+    size_t index = given[strspn(given, "0123456789")] ? SIZE_MAX : strtoul(given, NULL, 10) - 1;
+    return index < MOST_COLUMNS ? index : MOST_COLUMNS;
+}
+
+static bool is_word(cell value) {
+    return !is_data(value) && !cell_is_missing(value);
+}
+
+static bool is_pair(cell value) {
+    position_parts parts;
+    return position_split(value, &parts) && is_data(parts.first) && is_data(parts.second);
+}
+
+/* The data starts after the last row that has words in both columns, before any has numbers. */
+static bool find_by_numbers(const search *look, size_t x, size_t y, layout *found) {
+    for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
+        place at = start_with(look, *delimiter), before = at;
+        csv_record record;
+        *found = (layout){.line = 0};
+        for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, look->names, &record);
+             i++, before = at) {
+            if (x >= record.count || y >= record.count || x >= look->room || y >= look->room)
+                continue;
+            const cell *cells = record.cells;
+            bool placed = x == y ? is_pair(cells[x]) : is_data(cells[x]) && is_data(cells[y]);
+            bool named = !placed && is_word(cells[x]) && is_word(cells[y]);
+            if (named || (!found->line && (is_data(cells[x]) || is_data(cells[y]) || placed)))
+                *found = (layout){before, named, record.line, record.count};
+            if (placed)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* For a file that will be refused: the first row that is as wide as the next, or else the first. */
+static layout likeliest_layout(const search *look) {
+    csv_record record, next;
+    for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
+        place at = start_with(look, *delimiter), before = at;
+        for (size_t i = 0; i < SAMPLE_ROWS && next_record(look, &at, look->names, &record);
+             i++, before = at) {
+            place ahead = at;
+            bool more = next_record(look, &ahead, look->values, &next);
+            if (record.filled > 1 && (more ? next.count == record.count : i == 0))
+                return (layout){before, count_data(&record) == 0, record.line, record.count};
+        }
+    }
+    return (layout){start_with(look, ','), true, look->line, 1};
+}
+
+/* A single line in which names run on into numbers. */
+static bool lost_line_breaks(const search *look) {
+    size_t size = (size_t)(look->input.end - look->input.at);
+    if (strcspn(look->input.at, "\r\n") + 2 < size)
+        return false;
+    for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
+        place at = start_with(look, *delimiter);
+        csv_record record;
+        at.input.last = true;
+        if (next_record(look, &at, look->names, &record) && record.filled > 2 &&
+            count_data(&record) && is_word(record.cells[0]) && is_word(record.cells[1]))
+            return true;
+    }
+    return false;
+}
+
+static bool find_layout(const search *look, layout *found, fault *fault) {
+    bool one_column = look->rows->options.chosen[ROLE_POINT];
+    size_t x = numbered_column(look, one_column ? ROLE_POINT : LOCUS_X);
+    size_t y = numbered_column(look, one_column ? ROLE_POINT : LOCUS_Y);
+    if (find_by_numbers(look, x, y, found))
+        return true;
+    if (lost_line_breaks(look))
+        return fault_set(fault, FAULT_BAD_SYNTAX, NULL,
+                         "the file has no line breaks. curl -d strips them: send it with "
+                         "curl -T FILE or --data-binary @FILE");
+    if (find_by_names(look, found))
+        return true;
+    *found = likeliest_layout(look);
+    if (found->has_header)
+        return true;
+    fault_describe(fault, FAULT_AMBIGUOUS_FILE, "x",
+                   "the file has no header to name its %zu columns; give their numbers, counted "
+                   "from 1, as in ?x=1&y=2 (x is longitude, y latitude), and ?weight=3",
+                   found->width);
+    return fault_at(fault, found->line, 0);
+}
+
+/* Takes a spreadsheet's "sep=;" line, if there is one. */
+static void choose_delimiters(search *look) {
+    const char *at = look->input.at + (*look->input.at == '"');
+    char given = look->rows->options.delimiter;
+    if (strncasecmp(at, "sep=", 4) == 0 && at[4] && !strchr("\"\r\n", at[4])) {
+        const char *line_end = at + strcspn(at, "\r\n");
+        given = given ? given : at[4];
+        look->input.at = line_end + (*line_end != '\0') + (strncmp(line_end, "\r\n", 2) == 0);
+        look->line++;
+    }
+    memcpy(look->delimiters, DELIMITERS, sizeof DELIMITERS);
+    if (given)
+        snprintf(look->delimiters, sizeof look->delimiters, "%c", given);
+}
+
+/* No fewer than the cells of any row that could be the header, within the limit. */
+static size_t widest_row(const search *look) {
+    size_t widest = 1;
+    for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
+        place at = start_with(look, *delimiter);
+        csv_record record;
+        at.input.last = true;
+        for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, NULL, &record); i++)
+            widest = record.count > widest ? record.count : widest;
+    }
+    return widest < MOST_COLUMNS ? widest : MOST_COLUMNS;
+}
+
+bool csv_find_header(table *rows, stage_input *input, csv_splitter *splitter, fault *fault) {
+    search look = {.rows = rows, .input = *input, .line = 1};
+    choose_delimiters(&look);
+    if (!cell_trimmed((cell){look.input.at, (size_t)(input->end - look.input.at), 0}).length)
+        return fault_set(fault, FAULT_BAD_SYNTAX, NULL,
+                         "the file is empty; to have no points, send [] or a header alone");
+    look.room = widest_row(&look);
+    look.names = calloc(3 * look.room, sizeof(cell));
+    if (!look.names)
+        return fault_no_memory(fault);
+    look.values = look.names + look.room;
+    look.sample = look.values + look.room;
+    layout found;
+    place data;
+    bool bound = find_layout(&look, &found, fault) && adopt(&look, found, &data, fault) &&
+                 columns_require(&rows->columns, fault);
+    free(look.names);
+    if (!bound)
+        return false;
+    *input = data.input;
+    *splitter = data.splitter;
+    rows->delimiter = splitter->delimiter;
+    return true;
+}

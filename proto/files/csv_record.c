@@ -1,0 +1,86 @@
+#include "proto/files/csv_record.h"
+
+#include <string.h>
+
+csv_splitter csv_splitter_new(char delimiter, size_t line) {
+    csv_splitter splitter = {.delimiter = delimiter, .line = line};
+    splitter.ends_cell['\0'] = splitter.ends_cell['\r'] = splitter.ends_cell['\n'] = true;
+    splitter.ends_cell[(unsigned char)delimiter] = true;
+    return splitter;
+}
+
+static const char *skip_padding(const char *at, char delimiter) {
+    while (*at == ' ' || (*at == '\t' && delimiter != '\t'))
+        at++;
+    return at;
+}
+
+static const char *cell_end(const csv_splitter *splitter, const char *at, const char *end) {
+    for (;; at++) {
+        while (!splitter->ends_cell[(unsigned char)*at])
+            at++;
+        if (*at || at == end)
+            return at;
+    }
+}
+
+/* The closing quote, or `end`. Adds up the line breaks before it. */
+static const char *closing_quote(const char *at, const char *end, size_t *breaks) {
+    for (; at < end; at++) {
+        if (*at == '"' && at[1] != '"')
+            break;
+        at += *at == '"';
+        *breaks += *at == '\n' || (*at == '\r' && at[1] != '\n');
+    }
+    return at;
+}
+
+/* Reads from an opening quote to the end of the cell. NULL if the quote is not closed. */
+static const char *read_quoted(const csv_splitter *splitter, const char *open, const char *end,
+                               cell *value, size_t *breaks) {
+    size_t breaks_before = *breaks;
+    const char *close = closing_quote(open + 1, end, breaks);
+    if (close == end)
+        return NULL;
+    const char *after = cell_end(splitter, close + 1, end);
+    *value = (cell){open + 1, (size_t)(close - open - 1), CELL_QUOTED};
+    if (skip_padding(close + 1, splitter->delimiter) >= after)
+        return after;
+    /* Text goes on after the quote. Across lines, that is a stray quote swallowing rows. */
+    *value = (cell){open, (size_t)(after - open), CELL_PLAIN};
+    return *breaks == breaks_before ? after : NULL;
+}
+
+csv_outcome csv_split(csv_splitter *splitter, stage_input *input, csv_record *record) {
+    const char *at = input->at, *end = input->end;
+    char delimiter = splitter->delimiter;
+    size_t count = 0, filled = 0, breaks = 0;
+    record->line = splitter->line;
+    for (;; at++) {
+        const char *start = skip_padding(at, delimiter);
+        cell value;
+        if (*start == '"') {
+            at = read_quoted(splitter, start, end, &value, &breaks);
+            if (!at)
+                return input->last ? CSV_OPEN_QUOTE : CSV_SHORT;
+        } else {
+            at = cell_end(splitter, start, end);
+            value = (cell){start, (size_t)(at - start), CELL_PLAIN};
+        }
+        if (count < record->room)
+            record->cells[count] = value;
+        count++;
+        filled = value.length ? count : filled;
+        if (*at != delimiter)
+            break;
+    }
+    if (input->last ? input->at == end : at + (*at == '\r') == end)
+        return CSV_SHORT;
+    record->count = count;
+    record->filled = filled;
+    for (; count < record->room; count++)
+        record->cells[count] = (cell){"", 0, CELL_PLAIN};
+    input->at = at + (at < end) + (at[0] == '\r' && at[1] == '\n');
+    splitter->line += 1 + breaks;
+    return CSV_RECORD;
+}

@@ -1,0 +1,276 @@
+#include "proto/files/json_record.h"
+
+#include "core/data/layer_fields.h"
+#include "proto/number.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Beyond so many, only keys that mean something become columns. */
+enum { MOST_IDLE_KEYS = 128, MOST_KEYS = 256, LONGEST_DECLARATION = 4096 };
+
+static bool give_up(json_record *record) {
+    record->failed = true;
+    return false;
+}
+
+static bool out_of_memory(json_record *record) {
+    fault_no_memory(record->fault);
+    return give_up(record);
+}
+
+/* ---- Keys as columns ---- */
+
+static column_meaning meaning_in_scope(column_meaning meaning, key_scope scope, cell key) {
+    if (scope == SCOPE_GEOMETRY)
+        return (column_meaning){key.text[0] == 'x' ? LOCUS_X : LOCUS_Y, RANK_GEOMETRY};
+    if (scope == SCOPE_ARRAY && key.length == 1 && key.text[0] <= '2')
+        return (column_meaning){key.text[0] == '1' ? LOCUS_X : LOCUS_Y, RANK_XY};
+    if (scope == SCOPE_PLACE && meaning.role > LOCUS_Y)
+        meaning.role = NO_ROLE;
+    if (scope == SCOPE_POINT && meaning.role == ROLE_ID)
+        meaning.rank++; /* a Feature's own id is often just its number */
+    return meaning;
+}
+
+static bool is_wanted(const columns *set, const column *added) {
+    for (int role = 0; role < ROLE_COUNT; role++)
+        if (column_names_match(set->options->column[role], added->name))
+            return true;
+    return added->meaning.role != NO_ROLE || set->all.count <= MOST_IDLE_KEYS;
+}
+
+static bool add_column(json_record *record, key_scope scope, cell key, size_t *index) {
+    columns *set = &record->rows->columns;
+    cell name = scope == SCOPE_GEOMETRY ? (cell){"geometry", strlen("geometry"), CELL_PLAIN} : key;
+    column *added = columns_add(set, name);
+    if (!added)
+        return out_of_memory(record);
+    added->meaning = meaning_in_scope(added->meaning, scope, key);
+    if (!is_wanted(set, added)) {
+        set->all.count--;
+        return true;
+    }
+    json_key kept = {.scope = scope, .length = key.length};
+    memcpy(kept.text, key.text, key.length);
+    *index = record->keys.count;
+    return (ARRAY_PUSH(&record->keys, kept) && ARRAY_PUSH(&record->cells, (cell){0})) ||
+           out_of_memory(record);
+}
+
+static bool is_key(const json_key *known, key_scope scope, cell key) {
+    return known->length == key.length && known->scope == scope &&
+           memcmp(known->text, key.text, key.length) == 0;
+}
+
+/* Points mostly repeat the keys of the one before, in order, so the search starts there. */
+static bool set_cell(json_record *record, key_scope scope, cell key, cell value) {
+    size_t count = record->keys.count, index = SIZE_MAX;
+    for (size_t tried = 0, at = record->likely; index == SIZE_MAX && tried < count; tried++, at++) {
+        at = at < count ? at : 0;
+        index = is_key(&record->keys.items[at], scope, key) ? at : index;
+    }
+    if (index == SIZE_MAX && count < MOST_KEYS && key.length < COLUMN_NAME_MAX &&
+        !add_column(record, scope, key, &index))
+        return false;
+    if (index == SIZE_MAX)
+        return true;
+    if (record->cells.items[index].length &&
+        record->rows->columns.all.items[index].meaning.role >= 0)
+        record->flaw = "a member is given twice";
+    record->cells.items[index] = value;
+    record->likely = index + 1;
+    return true;
+}
+
+static void forget_columns(json_record *record) {
+    columns_clear(&record->rows->columns);
+    record->keys.count = record->cells.count = record->bound = 0;
+}
+
+/* ---- Coordinate systems ---- */
+
+/* "EPSG:27700"; GeoJSON's {"properties": {"name": ...}} or {"code": ...}; or Esri's {"wkid": ...}.
+ */
+static bool declare(json_record *record, cell value, bool native) {
+    char name[DECLARATION_MAX];
+    if (value.length == 0 || record->rows->options.has_system)
+        return true;
+    snprintf(name, sizeof name, "%s%.*s", value.form == CELL_JSON_NUMBER ? "EPSG:" : "",
+             (int)value.length, value.text);
+    json_t *object = value.form == CELL_JSON_OTHER && value.length < LONGEST_DECLARATION
+                         ? json_loadb(value.text, value.length, 0, NULL)
+                         : NULL;
+    const json_t *properties = json_object_get(object, "properties");
+    const json_t *code =
+        json_object_get(properties ? properties : object, properties ? "code" : "wkid");
+    const json_t *latest = json_object_get(object, "latestWkid");
+    if (json_is_string(json_object_get(properties, "name")))
+        snprintf(name, sizeof name, "%s", json_string_value(json_object_get(properties, "name")));
+    else if (json_is_integer(code))
+        snprintf(name, sizeof name, "EPSG:%lld",
+                 (long long)json_integer_value(latest ? latest : code));
+    json_decref(object);
+    record->rows->native |= native;
+    return table_declare(record->rows, name, record->fault) || give_up(record);
+}
+
+static bool names_system(cell key) {
+    return cell_equals(key, "crs") || cell_equals(key, "spatialReference") ||
+           cell_equals(key, "native_crs");
+}
+
+bool json_record_read_beside(json_record *record, scanner *scan, cell key) {
+    cell value;
+    return scan_value(scan, &value) &&
+           (!names_system(key) || declare(record, value, key.text[0] == 'n'));
+}
+
+/* ---- Points ---- */
+
+static bool set_geometry(json_record *record, cell x, cell y) {
+    return set_cell(record, SCOPE_GEOMETRY, (cell){"x", 1, CELL_PLAIN}, x) &&
+           set_cell(record, SCOPE_GEOMETRY, (cell){"y", 1, CELL_PLAIN}, y);
+}
+
+/* [x, y], perhaps with a height; or a MultiPoint's list of just one such. */
+static bool read_coordinates(json_record *record, scanner *scan, bool inner) {
+    cell values[2] = {{0}}, value;
+    size_t count = 0;
+    bool more, wrapped = false;
+    if (!scan_enter(scan) || !scan_next(scan, ']', true, &more))
+        return false;
+    for (; more; count++) {
+        bool wraps = !count && !inner && scan_peek(scan) == '[';
+        if (!(wraps ? read_coordinates(record, scan, true) : scan_value(scan, &value)) ||
+            !scan_next(scan, ']', false, &more))
+            return false;
+        wrapped |= wraps;
+        if (count < 2 && !wrapped)
+            values[count] = value;
+    }
+    bool nests = values[0].length && values[0].text[0] == '[';
+    if (wrapped ? count > 1 : nests)
+        record->flaw = "the geometry is not one point; export centroids instead";
+    else if (!wrapped && count == 1)
+        record->flaw = "the coordinates have only one number";
+    return wrapped || set_geometry(record, values[0], values[1]);
+}
+
+static bool read_array(json_record *record, scanner *scan) {
+    bool more;
+    if (!scan_enter(scan) || !scan_next(scan, ']', true, &more))
+        return false;
+    for (size_t number = 1; more; number++) {
+        char digits[NUMBER_TEXT_MAX];
+        cell key = {digits, number_format_whole(number, digits), CELL_PLAIN}, value;
+        record->extra |= number > 2;
+        if (!scan_value(scan, &value) || !set_cell(record, SCOPE_ARRAY, key, value) ||
+            !scan_next(scan, ']', false, &more))
+            return false;
+    }
+    return true;
+}
+
+static bool read_object(json_record *record, scanner *scan, key_scope scope, bool *list);
+
+static bool read_member(json_record *record, scanner *scan, key_scope scope, cell key) {
+    static const char *const PROPERTIES[] = {"properties", "attributes", NULL};
+    static const char *const PLACES[] = {"geometry", "location", "position",    "geo",
+                                         "geom",     "coords",   "coordinates", NULL};
+    char first = scan_peek(scan);
+    if (first == '{' && scope == SCOPE_POINT && cell_among(key, PROPERTIES))
+        return read_object(record, scan, SCOPE_PROPERTIES, NULL);
+    if (first == '{' && scope != SCOPE_PROPERTIES && cell_among(key, PLACES))
+        return read_object(record, scan, SCOPE_PLACE, NULL);
+    if (first == '[' && scope != SCOPE_PROPERTIES && cell_equals(key, "coordinates"))
+        return read_coordinates(record, scan, false);
+    if (key.length > 2 && scope != SCOPE_PROPERTIES && names_system(key))
+        return json_record_read_beside(record, scan, key);
+    cell value;
+    if (!scan_value(scan, &value))
+        return false;
+    if (first == '[' && cell_equals(key, "geometries"))
+        record->flaw = "the geometry is a collection, not one point; export centroids instead";
+    if (first == 'n' && scope == SCOPE_POINT && cell_equals(key, "geometry"))
+        return set_geometry(record, value, value);
+    return set_cell(record, scope, key, value);
+}
+
+/* Whether the value that is next holds the points. Where input runs out, any answer will do. */
+static bool is_list(const json_record *record, scanner scan, cell key) {
+    static const char *const LISTS[] = {"items",   "points",  "data", "rows",
+                                        "records", "results", NULL};
+    if (scan_peek(&scan) != '[')
+        return false;
+    return cell_equals(key, "features") ||
+           (!record->rows->rows &&
+            (cell_among(key, LISTS) ||
+             cell_equals(key, layer_kind_name(record->rows->terms.kind))) &&
+            scan_take(&scan, '[') && scan_peek(&scan) && strchr("{[]", scan_peek(&scan)));
+}
+
+static bool read_object(json_record *record, scanner *scan, key_scope scope, bool *list) {
+    bool more;
+    record->nested |= scope != SCOPE_POINT;
+    if (!scan_enter(scan) || !scan_next(scan, '}', true, &more))
+        return false;
+    while (more) {
+        cell key;
+        if (!scan_key(scan, &key))
+            return false;
+        if (list && is_list(record, *scan, key))
+            return *list = true;
+        if (!read_member(record, scan, scope, key) || !scan_next(scan, '}', false, &more))
+            return false;
+    }
+    return true;
+}
+
+static bool add_row(json_record *record) {
+    table *rows = record->rows;
+    columns *set = &rows->columns;
+    set->exact = true;
+    if ((record->bound < set->all.count || !columns_have_position(set)) &&
+        !columns_bind(set, record->cells.items, record->fault))
+        return fault_at(record->fault, record->line, 0);
+    record->bound = set->all.count;
+    bool other_position = columns_have_position(set) && !columns_have_geometry(set);
+    if (!record->flaw || (other_position && strstr(record->flaw, "geometry")))
+        return table_add(rows, record->cells.items, record->line, record->fault);
+    fault_describe(record->fault, FAULT_INVALID_VALUE, NULL, "%s", record->flaw);
+    return table_reject(rows, record->line, record->fault);
+}
+
+static bool read_other(json_record *record, scanner *scan) {
+    cell value;
+    if (!scan_value(scan, &value))
+        return false;
+    if (value.length)
+        record->flaw = "a point must be an object such as {\"x\": 1, \"y\": 2}, or [x, y]";
+    return true;
+}
+
+bool json_record_read(json_record *record, scanner *scan, bool *list) {
+    for (size_t i = 0; i < record->cells.count; i++)
+        record->cells.items[i] = (cell){0};
+    char first = scan_peek(scan);
+    record->line = scan->line;
+    record->flaw = NULL;
+    bool read = first == '{'   ? read_object(record, scan, SCOPE_POINT, list)
+                : first == '[' ? read_array(record, scan)
+                               : read_other(record, scan);
+    if (!read)
+        return false;
+    if (!list || !*list)
+        return add_row(record) || give_up(record);
+    if (!record->rows->rows)
+        forget_columns(record);
+    return true;
+}
+
+void json_record_free(json_record *record) {
+    free(record->keys.items);
+    free(record->cells.items);
+}

@@ -1,0 +1,48 @@
+/* Scanning JSON in place, without building it. That is several times faster than jansson, needs no
+ * memory, and lets through the Windows-1252 text that real GeoJSON has.
+ *
+ * A function that is false has either run out of input, or found a flaw and set `wanted`. */
+#ifndef PROTO_FILES_JSON_SCAN_H
+#define PROTO_FILES_JSON_SCAN_H
+
+#include "proto/files/stage.h"
+
+typedef struct {
+    stage_input input;
+    size_t line, depth_left;
+    const char *wanted; /* what should have come where the scan stopped */
+    bool too_deep;
+} scanner;
+
+/* Skips spaces, and returns the next byte: 0 at the end. */
+static inline char scan_peek(scanner *scan) {
+    for (const char *at = scan->input.at;; at++) {
+        if (*at > ' ' || !(*at == ' ' || *at == '\n' || *at == '\t' || *at == '\r')) {
+            scan->input.at = at;
+            return *at;
+        }
+        scan->line += *at == '\n' || (*at == '\r' && at[1] && at[1] != '\n');
+    }
+}
+
+/* Takes the byte if it is next. */
+static inline bool scan_take(scanner *scan, char byte) {
+    bool next = scan_peek(scan) == byte;
+    scan->input.at += next;
+    return next;
+}
+
+/* Stops the scan. Always false. */
+bool scan_stop(scanner *scan, const char *wanted);
+
+/* Any value. An array or an object is checked, and given whole. */
+bool scan_value(scanner *scan, cell *value);
+/* A member's name and its colon. */
+bool scan_key(scanner *scan, cell *key);
+
+/* Takes the bracket that is next, and goes one level deeper. */
+bool scan_enter(scanner *scan);
+/* Takes the comma before an item but the first; or takes `closer`, leaves, and clears *more. */
+bool scan_next(scanner *scan, char closer, bool first, bool *more);
+
+#endif

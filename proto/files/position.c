@@ -1,0 +1,93 @@
+#include "proto/files/position.h"
+
+#include "core/base/array.h"
+
+#include <string.h>
+#include <strings.h>
+
+static cell after(cell text, size_t skipped) {
+    return cell_trimmed((cell){text.text + skipped, text.length - skipped, CELL_PLAIN});
+}
+
+/* Drops a word from the front, in any case, if it is there. */
+static bool take_word(cell *text, const char *word) {
+    size_t length = strlen(word);
+    bool there = text->length >= length && strncasecmp(text->text, word, length) == 0;
+    if (there)
+        *text = after(*text, length);
+    return there;
+}
+
+/* Takes what comes before the first `separator`, or all if there is none. */
+static cell take_until(cell *text, char separator) {
+    const char *found = text->length ? memchr(text->text, separator, text->length) : NULL;
+    cell taken = {text->text, found ? (size_t)(found - text->text) : text->length, CELL_PLAIN};
+    *text = after(*text, taken.length + (found != NULL));
+    return cell_trimmed(taken);
+}
+
+static bool take_brackets(cell *text, const char pair[2]) {
+    if (text->length < 2 || text->text[0] != pair[0] || text->text[text->length - 1] != pair[1])
+        return false;
+    text->length--;
+    *text = after(*text, 1);
+    return true;
+}
+
+static bool split_wkt(cell text, position_parts *parts) {
+    bool multi = take_word(&text, "MULTI");
+    if (!take_word(&text, "POINT"))
+        return false;
+    take_word(&text, "Z");
+    take_word(&text, "M");
+    if (!take_brackets(&text, "()") || memchr(text.text, ',', text.length))
+        return false;
+    if (multi)
+        take_brackets(&text, "()");
+    parts->first = take_until(&text, ' ');
+    parts->second = take_until(&text, ' ');
+    return parts->second.length;
+}
+
+static bool split_pair(cell text, position_parts *parts) {
+    if (!take_brackets(&text, "()"))
+        take_brackets(&text, "[]");
+    static const char *const SEPARATORS[] = {";", ", ", ",", " "};
+    for (size_t i = 0; text.length && i < COUNT_OF(SEPARATORS); i++) {
+        size_t size = strlen(SEPARATORS[i]);
+        const char *found = memmem(text.text, text.length, SEPARATORS[i], size);
+        if (!found)
+            continue;
+        size_t length = (size_t)(found - text.text);
+        parts->first = cell_trimmed((cell){text.text, length, CELL_PLAIN});
+        parts->second = after(text, length + size);
+        if (!memmem(parts->second.text, parts->second.length, SEPARATORS[i], size))
+            return true;
+    }
+    return false;
+}
+
+bool position_is_wkt(cell text) {
+    static const char *const TYPES[] = {"POINT", "LINESTRING", "POLYGON"};
+    text = cell_trimmed(text);
+    if (!text.length)
+        return false;
+    if (take_word(&text, "SRID="))
+        return true;
+    take_word(&text, "MULTI");
+    for (size_t i = 0; i < COUNT_OF(TYPES); i++)
+        if (take_word(&text, TYPES[i])) {
+            take_word(&text, "Z");
+            take_word(&text, "M");
+            return take_word(&text, "(") && text.length && strchr("(+-.0123456789", text.text[0]);
+        }
+    return false;
+}
+
+bool position_split(cell text, position_parts *parts) {
+    text = cell_trimmed(text);
+    *parts = (position_parts){.wkt = position_is_wkt(text)};
+    if (take_word(&text, "SRID="))
+        parts->srid = take_until(&text, ';');
+    return parts->wkt ? split_wkt(text, parts) : split_pair(text, parts);
+}

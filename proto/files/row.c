@@ -1,0 +1,210 @@
+#include "proto/files/row.h"
+
+#include "core/data/layer_fields.h"
+#include "proto/files/point.h"
+#include "proto/files/position.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Puts the column before a fault that is described. Yields false. */
+static bool in_column(const table *rows, int role, fault *fault) {
+    const columns *set = &rows->columns;
+    const char *name = columns_name(set, role);
+    if (!name)
+        return false;
+    fault_describe(fault, fault->code, name, "in column \"%s\", %s", name, fault->detail);
+    int index = set->used[role] == NO_COLUMN ? set->used[ROLE_POINT] : set->used[role];
+    return fault_at(fault, 0, set->numbered ? (size_t)index + 1 : 0);
+}
+
+static bool refuse(const table *rows, int role, cell value, const char *wanted, fault *fault) {
+    enum { SHOWN = 60 };
+    fault_describe(fault, FAULT_INVALID_VALUE, NULL, "\"%.*s%s\" is not %s",
+                   value.length < SHOWN ? (int)value.length : SHOWN, value.text,
+                   value.length > SHOWN ? "..." : "", wanted);
+    return in_column(rows, role, fault);
+}
+
+void row_describe_error(const table *rows, const locus_error *error, fault *fault) {
+    fault_translate(fault, error);
+    if (error->code == LOCUS_INVALID)
+        in_column(rows, (int)field_named(error->field), fault); /* any other name is the id */
+}
+
+static bool read_degrees(table *rows, locus_field field, cell text, table_row *row, fault *fault) {
+    char axis;
+    if (!degrees_read(text, &row->field[field], &axis))
+        return refuse(rows, field, text, "a number", fault);
+    rows->degrees = true;
+    if (axis && (axis == 'x') != ((field == LOCUS_X) != rows->options.swap))
+        return refuse(rows, field, text,
+                      axis == 'x' ? "a latitude; see ?swap=" : "a longitude; see ?swap=", fault);
+    return true;
+}
+
+/* For what is not a plain number: it may be blank, typeset, degrees or a truth. */
+static bool read_text(table *rows, locus_field field, cell raw, table_row *row, fault *fault) {
+    bool legacy = false, truth;
+    cell text = cell_trimmed(cell_decoded(raw, &rows->scratch, &legacy));
+    if (rows->scratch.failed)
+        return fault_no_memory(fault);
+    if (text.length == 0) {
+        row->blank |= 1U << field;
+    } else if (numeral_read(text, &row->number[field])) {
+        row->field[field] = row->number[field].value;
+        row->read |= 1U << field;
+    } else if (field <= LOCUS_Y) {
+        return read_degrees(rows, field, text, row, fault);
+    } else if (field == LOCUS_OWN && truth_read(text, &truth)) {
+        row->field[field] = truth;
+    } else if (field == LOCUS_WEIGHT || !cell_is_missing(text)) {
+        return refuse(rows, field, text, field == LOCUS_OWN ? "true or false" : "a number", fault);
+    }
+    return true;
+}
+
+static inline bool read_field(table *rows, locus_field field, cell value, table_row *row,
+                              fault *fault) {
+    if (!numeral_read(value, &row->number[field]))
+        return read_text(rows, field, value, row, fault);
+    row->field[field] = row->number[field].value;
+    row->read |= (unsigned)(value.form != CELL_JSON_NUMBER) << field;
+    return true;
+}
+
+static bool is_missing(cell value) {
+    return (value.length == 0 || value.text[value.length - 1] > '9' ||
+            value.text[value.length - 1] < '0') &&
+           cell_is_missing(value);
+}
+
+static bool read_point(table *rows, cell whole, table_row *row, fault *fault) {
+    position_parts parts;
+    if (!position_split(whole, &parts))
+        return refuse(rows, ROLE_POINT, whole,
+                      parts.wkt ? "one point; export centroids instead" : "a position", fault);
+    if (parts.srid.length && !cell_equals(parts.srid, "0")) {
+        char name[DECLARATION_MAX];
+        snprintf(name, sizeof name, "EPSG:%.*s", (int)parts.srid.length, parts.srid.text);
+        if (!table_declare(rows, name, fault))
+            return false;
+    }
+    if (parts.wkt)
+        parts.first.form = parts.second.form = CELL_JSON_NUMBER; /* the mark is always a point */
+    bool y_first = rows->columns.y_first && !parts.wkt;
+    rows->columns.wkt |= parts.wkt;
+    if (!read_field(rows, LOCUS_X, y_first ? parts.second : parts.first, row, fault) ||
+        !read_field(rows, LOCUS_Y, y_first ? parts.first : parts.second, row, fault))
+        return false;
+    return !row->blank || refuse(rows, ROLE_POINT, whole, "a position", fault);
+}
+
+static bool read_position(table *rows, const cell *cells, table_row *row, fault *fault) {
+    const int *used = rows->columns.used;
+    if (used[ROLE_POINT] != NO_COLUMN)
+        return is_missing(cells[used[ROLE_POINT]]) ||
+               read_point(rows, cells[used[ROLE_POINT]], row, fault);
+    if (used[LOCUS_X] == NO_COLUMN || used[LOCUS_Y] == NO_COLUMN ||
+        is_missing(cells[used[LOCUS_X]]) || is_missing(cells[used[LOCUS_Y]]))
+        return true;
+    return read_field(rows, LOCUS_X, cells[used[LOCUS_X]], row, fault) &&
+           read_field(rows, LOCUS_Y, cells[used[LOCUS_Y]], row, fault);
+}
+
+static void swap_position(table_row *row) {
+    table_row old = *row;
+    for (locus_field f = LOCUS_X; f <= LOCUS_Y; f++) {
+        row->field[f] = old.field[!f];
+        row->number[f] = old.number[!f];
+    }
+    row->read = (old.read & ~3U) | (old.read & 1) << 1 | (old.read >> 1 & 1);
+}
+
+/* Takes the exact x and y of an exported feature, unless its geometry has been moved since. */
+static bool restore_native(const table *rows, const cell *cells, table_row *row, fault *fault) {
+    static const double SAME_DEGREES = 1e-8;
+    numeral native[2] = {{.value = NAN}, {.value = NAN}};
+    for (size_t i = 0; i < rows->columns.all.count; i++) {
+        column_meaning meaning = rows->columns.all.items[i].meaning;
+        if ((meaning.role == LOCUS_X || meaning.role == LOCUS_Y) && meaning.rank == RANK_XY)
+            numeral_read(cells[i], &native[meaning.role]);
+    }
+    double *x = &row->field[LOCUS_X], *y = &row->field[LOCUS_Y];
+    locus_point shown = {native[0].value, native[1].value};
+    if (isnan(shown.x + shown.y) || !crs_to_geojson(&rows->declared, &shown, 1, fault) ||
+        hypot(shown.x - *x, shown.y - *y) > SAME_DEGREES)
+        return crs_convert(&CRS_LON_LAT, &rows->declared, x, y, 1, fault);
+    *x = native[0].value;
+    *y = native[1].value;
+    return true;
+}
+
+/* Undoes what keeps an id from being a formula or a number in a spreadsheet: '=1+1 and ="007". */
+static cell unguarded(cell id) {
+    if (id.length && id.text[0] == '\'' && cell_could_be_formula(id))
+        return (cell){id.text + 1, id.length - 1, CELL_PLAIN};
+    if (id.length > 3 && memcmp(id.text, "=\"", 2) == 0 && id.text[id.length - 1] == '"')
+        return (cell){id.text + 2, id.length - 3, CELL_PLAIN};
+    return id;
+}
+
+static bool read_id(table *rows, cell raw, table_row *row, fault *fault) {
+    if (raw.form == CELL_JSON_OTHER)
+        return refuse(rows, ROLE_ID, raw, "a string or a number", fault);
+    row->id = cell_decoded(raw, &rows->scratch, &rows->legacy_ids);
+    if (rows->scratch.failed)
+        return fault_no_memory(fault);
+    if (raw.form == CELL_PLAIN)
+        row->id = cell_trimmed(row->id);
+    if (raw.form == CELL_PLAIN || raw.form == CELL_QUOTED)
+        row->id = unguarded(row->id);
+    return point_check_id_length(row->id.length, &rows->terms.limits, fault) ||
+           in_column(rows, ROLE_ID, fault);
+}
+
+/* Spreadsheets leave blank, or write 0 for, the worth of a zone that is not there. */
+static void drop_idle_worth(table_row *row, locus_field worth) {
+    if (!isnan(row->field[field_needs(worth)]))
+        return;
+    row->blank &= ~(1U << worth);
+    if (row->field[worth] == 0)
+        row->field[worth] = NAN;
+}
+
+static bool check_magnitude(const table *rows, const table_row *row, locus_field field,
+                            fault *fault) {
+    return !(fabs(row->field[field]) > rows->terms.limits.magnitude) || isinf(row->field[field]) ||
+           value_within_magnitude(row->field[field], NULL, &rows->terms.limits, fault) ||
+           in_column(rows, field, fault);
+}
+
+bool row_read(table *rows, const cell *cells, table_row *row, fault *fault) {
+    const int *used = rows->columns.used;
+    for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
+        row->field[f] = NAN;
+    row->read = row->blank = 0;
+    row->id = (cell){0};
+    if (!read_position(rows, cells, row, fault))
+        return false;
+    if (isnan(row->field[LOCUS_X]))
+        return true;
+    if (!check_magnitude(rows, row, LOCUS_X, fault) || !check_magnitude(rows, row, LOCUS_Y, fault))
+        return false;
+    if (rows->options.swap)
+        swap_position(row);
+    if (rows->native && columns_have_geometry(&rows->columns) &&
+        !restore_native(rows, cells, row, fault))
+        return false;
+    locus_field last = rows->terms.kind == LOCUS_USERS ? LOCUS_REACH_Y : LOCUS_COST;
+    for (locus_field f = LOCUS_WEIGHT; f <= last; f++)
+        if (used[f] != NO_COLUMN && !(read_field(rows, f, cells[used[f]], row, fault) &&
+                                      check_magnitude(rows, row, f, fault)))
+            return false;
+    if (rows->terms.kind == LOCUS_FACILITIES) {
+        drop_idle_worth(row, LOCUS_PROFIT);
+        drop_idle_worth(row, LOCUS_COST);
+    }
+    return used[ROLE_ID] == NO_COLUMN || read_id(rows, cells[used[ROLE_ID]], row, fault);
+}

@@ -1,0 +1,44 @@
+/* A file passes through a chain of stages: multipart, gzip, a character set, then CSV or JSON.
+ * A stage takes what it can of its input, and is offered the rest again when more has come. */
+#ifndef PROTO_FILES_STAGE_H
+#define PROTO_FILES_STAGE_H
+
+#include "proto/files/table.h"
+
+typedef struct {
+    const char *at, *end; /* *end is a zero byte */
+    bool last;            /* nothing follows */
+} stage_input;
+
+/* The first member of each kind of stage. */
+typedef struct stage stage;
+struct stage {
+    /* Moves input->at past what it has used. */
+    bool (*read)(stage *self, stage_input *input, fault *fault);
+    void (*clean_up)(stage *self); /* or NULL */
+    table *rows;
+    stage *next;      /* owned; or NULL */
+    bool transparent; /* all that comes now goes straight to the next */
+    buffer pending;
+    size_t retry_at;
+};
+
+/* A zeroed stage of `size` bytes. NULL without memory. */
+void *stage_new(size_t size, bool (*read)(stage *, stage_input *, fault *), table *rows);
+bool stage_write(stage *self, const char *bytes, size_t size, bool last, fault *fault);
+/* Frees the rest of the chain too. */
+void stage_free(stage *self);
+
+/* Wrappings come in this order, and each at most once. */
+typedef enum { WRAP_MULTIPART, WRAP_GZIP, WRAP_CHARSET, WRAP_NONE } wrapping;
+
+/* The stages. Each is NULL without memory. A sniffer looks at the first bytes, and then passes all
+ * to the stage that they call for. */
+stage *sniffer_new(table *rows, wrapping outermost);
+stage *multipart_stage_new(table *rows);
+stage *gzip_stage_new(table *rows);
+stage *charset_stage_new(table *rows, const char *encoding);
+stage *csv_stage_new(table *rows);
+stage *json_stage_new(table *rows);
+
+#endif

@@ -1,0 +1,213 @@
+#include "proto/files/table.h"
+
+#include "core/data/layer_fields.h"
+#include "proto/files/point.h"
+#include "proto/files/row.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+bool table_open(table *rows, const upload_terms *terms) {
+    *rows = (table){.terms = *terms, .delimiter = ','};
+    rows->columns = columns_new(&rows->options, terms->kind);
+    rows->points = layer_builder_new(terms->kind);
+    return rows->points;
+}
+
+void table_free(table *rows) {
+    columns_clear(&rows->columns);
+    report_free(&rows->report);
+    layer_builder_free(rows->points);
+    decimals_free(&rows->decimals);
+    free(rows->lines.items);
+    buffer_free(&rows->scratch);
+}
+
+size_t table_bytes(const table *rows) {
+    return layer_builder_bytes(rows->points) + rows->lines.capacity * sizeof *rows->lines.items;
+}
+
+const crs *table_stated_system(const table *rows) {
+    if (rows->options.has_system)
+        return &rows->options.system;
+    return rows->declaration[0] ? &rows->declared : NULL;
+}
+
+bool table_says_degrees(const table *rows) {
+    return rows->columns.degrees || rows->degrees;
+}
+
+/* As far as can be told before the dataset is at hand. */
+static bool expects_degrees(const table *rows) {
+    const crs *stated = table_stated_system(rows), *expected = &rows->terms.expected;
+    if (stated || expected->code)
+        return (stated ? stated : expected)->space == LOCUS_LON_LAT;
+    return table_says_degrees(rows);
+}
+
+bool table_declare(table *rows, const char *name, fault *fault) {
+    if (rows->options.has_system || (*name && strcmp(name, rows->declaration) == 0))
+        return true;
+    crs system;
+    if (!crs_parse(name, "crs", &system, fault))
+        return fault_set(
+            fault, fault->code, "crs",
+            "the file names its system, but %s. Override it with ?crs=", fault->detail);
+    if (rows->declaration[0] && system.code != rows->declared.code)
+        return fault_set(fault, FAULT_INVALID_CRS, "crs",
+                         "the file mixes two coordinate systems, %s and %s; split it",
+                         rows->declaration, name);
+    rows->declared = system;
+    snprintf(rows->declaration, sizeof rows->declaration, "%s", name);
+    return true;
+}
+
+void table_skip(table *rows, size_t line, const char *reason) {
+    report_skip(&rows->report, line, ++rows->rows, reason);
+}
+
+bool table_reject(table *rows, size_t line, fault *fault) {
+    bool skippable = fault->code != FAULT_NO_MEMORY && fault->code != FAULT_INTERNAL;
+    if (skippable && rows->options.skip_invalid) {
+        table_skip(rows, line, fault->detail);
+        fault->code = FAULT_NONE;
+        return true;
+    }
+    size_t column = fault->column;
+    char row[40] = "";
+    if (line <= rows->rows) /* several to a line */
+        snprintf(row, sizeof row, " (point %zu)", rows->rows + 1);
+    if (skippable)
+        fault_describe(fault, fault->code, fault->field,
+                       "line %zu%s: %s. Mend it, or leave such rows out with ?skip_invalid=true",
+                       line, row, fault->detail);
+    return fault_at(fault, line, column);
+}
+
+static bool check_globe(table *rows, locus_point at, size_t line, fault *fault) {
+    if (fabs(at.x) <= 180 && fabs(at.y) <= 90)
+        return true;
+    if (rows->options.skip_invalid && expects_degrees(rows))
+        return crs_check_point(&CRS_LON_LAT, at, NULL, fault);
+    if (!rows->off_globe.line) {
+        rows->off_globe.line = line;
+        rows->off_globe.at = at;
+    }
+    return true;
+}
+
+static bool check_room(const table *rows, fault *fault) {
+    enum { ROWS_BETWEEN_CHECKS = 1024 };
+    size_t count = layer_builder_count(rows->points), most = rows->terms.most_memory;
+    if (count > rows->terms.limits.points)
+        return point_check_count(count, &rows->terms.limits, fault);
+    return !most || count % ROWS_BETWEEN_CHECKS || table_bytes(rows) <= most ||
+           fault_set(fault, FAULT_NO_MEMORY, NULL,
+                     "the points need more memory than the %zu bytes that are free for them", most);
+}
+
+/* Keeps what the end of the file will need to know of a row that was loaded. */
+static bool remember(table *rows, const table_row *row, size_t line) {
+    size_t index = layer_builder_count(rows->points) - 1;
+    for (unsigned left = row->read; left; left &= left - 1) {
+        locus_field f = (locus_field)__builtin_ctz(left);
+        rows->decimals.proved[f] |= row->number[f].proves;
+        if (row->number[f].doubtful &&
+            !decimals_doubt(&rows->decimals, f, row->number[f], index, line))
+            return false;
+    }
+    for (unsigned left = row->blank; left; left &= left - 1)
+        rows->blanks[__builtin_ctz(left)]++;
+    rows->rows++;
+    return rows->columns.used[ROLE_ID] == NO_COLUMN || ARRAY_PUSH(&rows->lines, (uint32_t)line);
+}
+
+bool table_add(table *rows, const cell *cells, size_t line, fault *fault) {
+    table_row row;
+    if (!row_read(rows, cells, &row, fault))
+        return table_reject(rows, line, fault);
+    if (isnan(row.field[LOCUS_X])) {
+        table_skip(rows, line, "no position");
+        return true;
+    }
+    if (!check_globe(rows, (locus_point){row.field[LOCUS_X], row.field[LOCUS_Y]}, line, fault))
+        return table_reject(rows, line, fault);
+    locus_error error;
+    if (layer_builder_add(rows->points, row.field, row.id.text, row.id.length, &error)) {
+        row_describe_error(rows, &error, fault);
+        return table_reject(rows, line, fault);
+    }
+    return remember(rows, &row, line) ? check_room(rows, fault) : fault_no_memory(fault);
+}
+
+static size_t line_of(const table *rows, uint32_t point) {
+    return rows->lines.items[point - (layer_builder_count(rows->points) - rows->lines.count)];
+}
+
+static bool settle_ids(table *rows, fault *fault) {
+    columns *set = &rows->columns;
+    uint32_t repeat[2];
+    locus_code code = layer_builder_close(rows->points, repeat);
+    if (code != LOCUS_INVALID)
+        return !code || fault_no_memory(fault);
+    locus_record record;
+    layer_builder_row(rows->points, repeat[1], &record);
+    const char *name = columns_name(set, ROLE_ID);
+    size_t first = line_of(rows, repeat[0]), second = line_of(rows, repeat[1]);
+    bool meant = set->exact && !columns_have_geometry(set) && strcmp(name, "id") == 0;
+    if (meant || rows->options.chosen[ROLE_ID]) {
+        fault_describe(fault, FAULT_INVALID_VALUE, name,
+                       "points %u (line %zu) and %u (line %zu) both have the id \"%s\"; make ids "
+                       "distinct, or have them made up with an empty ?id=",
+                       repeat[0] + 1, first, repeat[1] + 1, second, record.id);
+        return fault_at(fault, second, 0);
+    }
+    report_warn(&rows->report,
+                "column \"%s\" repeats (\"%s\" on lines %zu and %zu), so it is dropped and ids are "
+                "made up",
+                name, record.id, first, second);
+    layer_builder_forget_ids(rows->points);
+    set->used[ROLE_ID] = NO_COLUMN;
+    return true;
+}
+
+static void warn_of_values(table *rows) {
+    static const locus_field ONE_IF_BLANK[] = {LOCUS_WEIGHT, LOCUS_REACH, LOCUS_PROFIT, LOCUS_COST};
+    bool exact = rows->columns.exact && !columns_have_geometry(&rows->columns);
+    for (size_t i = 0; !exact && i < COUNT_OF(ONE_IF_BLANK); i++)
+        if (rows->blanks[ONE_IF_BLANK[i]])
+            report_warn(&rows->report, "column \"%s\" is blank in %zu of the rows, where it is 1",
+                        columns_name(&rows->columns, ONE_IF_BLANK[i]),
+                        rows->blanks[ONE_IF_BLANK[i]]);
+    if (rows->legacy_ids && rows->columns.used[ROLE_ID] != NO_COLUMN)
+        report_warn(&rows->report, "ids that are not UTF-8 are read as Windows-1252; ?encoding= "
+                                   "names another character set");
+}
+
+static bool require_points(const table *rows, fault *fault) {
+    if (layer_builder_count(rows->points) || !rows->report.skipped.count)
+        return true;
+    const skipped_row *first = rows->report.skipped.items;
+    fault_describe(fault, FAULT_INVALID_VALUE, NULL,
+                   "no row gives a point from \"%s\" and \"%s\" (line %zu: %s); ?x= and ?y= choose "
+                   "other columns",
+                   columns_name(&rows->columns, LOCUS_X), columns_name(&rows->columns, LOCUS_Y),
+                   first->line, first->reason);
+    return fault_at(fault, first->line, 0);
+}
+
+bool table_close(table *rows, fault *fault) {
+    if (rows->rows && !(columns_require(&rows->columns, fault) && require_points(rows, fault)))
+        return false;
+    columns_review(&rows->columns, &rows->report);
+    bool degrees = expects_degrees(rows) || (table_says_degrees(rows) && !rows->off_globe.line);
+    if (!settle_ids(rows, fault) ||
+        !decimals_settle(&rows->decimals, &rows->columns, rows->delimiter, degrees, rows->points,
+                         &rows->report, fault))
+        return false;
+    warn_of_values(rows);
+    free(rows->lines.items);
+    memset(&rows->lines, 0, sizeof rows->lines);
+    return !rows->report.failed || fault_no_memory(fault);
+}

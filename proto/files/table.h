@@ -1,0 +1,56 @@
+/* A file of any format, seen as rows of cells under named columns, becoming points. */
+#ifndef PROTO_FILES_TABLE_H
+#define PROTO_FILES_TABLE_H
+
+#include "proto/files/decimals.h"
+#include "proto/files/upload.h"
+
+enum { DECLARATION_MAX = 96 };
+
+typedef struct {
+    upload_terms terms;
+    file_options options;
+    columns columns;
+    file_report report;
+    layer_builder *points;
+    decimals decimals;
+    char delimiter; /* of CSV; JSON counts as a comma */
+    size_t rows;
+
+    /* The system that the file itself names, in the words of `declaration`. */
+    char declaration[DECLARATION_MAX];
+    crs declared;
+    bool native;  /* the geometry is in degrees, and properties x and y are in that system */
+    bool degrees; /* a value was written as degrees */
+    struct {
+        size_t line;
+        locus_point at;
+    } off_globe; /* the first point that cannot be in degrees */
+
+    size_t blanks[LOCUS_FIELD_COUNT];
+    bool legacy_ids;
+    ARRAY(uint32_t) lines; /* of the last points, since there has been a column of ids */
+    buffer scratch;
+} table;
+
+/* False without memory. The table must not move. Free it in either case. */
+bool table_open(table *rows, const upload_terms *terms);
+void table_free(table *rows);
+
+/* `cells` has one for each column. A row with no position is skipped. */
+bool table_add(table *rows, const cell *cells, size_t line, fault *fault);
+void table_skip(table *rows, size_t line, const char *reason);
+/* For a row whose fault is described: skips it if that was asked for, and is otherwise false. */
+bool table_reject(table *rows, size_t line, fault *fault);
+/* Notes the system that the file names. */
+bool table_declare(table *rows, const char *name, fault *fault);
+/* Settles what only the whole file shows. */
+bool table_close(table *rows, fault *fault);
+
+/* The system that was given for the file or that it names, or NULL. */
+const crs *table_stated_system(const table *rows);
+/* Whether the position's columns or values say that it is in degrees. */
+bool table_says_degrees(const table *rows);
+size_t table_bytes(const table *rows);
+
+#endif

@@ -1,0 +1,108 @@
+#include "proto/files/upload.h"
+
+#include "core/data/layer.h"
+#include "proto/files/fit.h"
+#include "proto/files/point.h"
+#include "proto/files/stage.h"
+
+struct upload {
+    table rows;
+    stage *stages;
+    size_t file_warnings; /* those that do not depend on the dataset */
+    char merged_id[LOCUS_ID_MAX + 1];
+};
+
+upload *upload_new(const upload_terms *terms) {
+    upload *made = calloc(1, sizeof *made);
+    if (!made)
+        return NULL;
+    made->stages = sniffer_new(&made->rows, WRAP_MULTIPART);
+    if (table_open(&made->rows, terms) && made->stages)
+        return made;
+    upload_free(made);
+    return NULL;
+}
+
+void upload_free(upload *upload) {
+    if (!upload)
+        return;
+    stage_free(upload->stages);
+    table_free(&upload->rows);
+    free(upload);
+}
+
+bool upload_set(upload *upload, const char *name, const char *value, fault *fault) {
+    return file_options_set(&upload->rows.options, upload->rows.terms.kind, name, value, fault);
+}
+
+bool upload_feed(upload *upload, const void *bytes, size_t size, fault *fault) {
+    return size == 0 || stage_write(upload->stages, bytes, size, false, fault);
+}
+
+bool upload_finish(upload *upload, fault *fault) {
+    if (!stage_write(upload->stages, "", 0, true, fault) || !table_close(&upload->rows, fault))
+        return false;
+    stage_free(upload->stages);
+    upload->stages = NULL;
+    upload->file_warnings = upload->rows.report.warnings.count;
+    return true;
+}
+
+size_t upload_bytes(const upload *upload) {
+    size_t bytes = sizeof *upload + table_bytes(&upload->rows);
+    for (const stage *each = upload->stages; each; each = each->next)
+        bytes += each->pending.capacity;
+    return bytes;
+}
+
+bool upload_fit(upload *upload, const locus_dataset *dataset, crs *system, fault *fault) {
+    upload->rows.report.warnings.count = upload->file_warnings;
+    return table_fit(&upload->rows, dataset, system, fault);
+}
+
+locus_layer *upload_layer(const upload *upload) {
+    return layer_builder_layer(upload->rows.points);
+}
+
+size_t upload_count(const upload *upload) {
+    return layer_builder_count(upload->rows.points);
+}
+
+void upload_point(const upload *upload, size_t index, locus_record *record) {
+    layer_builder_row(upload->rows.points, (uint32_t)index, record);
+}
+
+/* Puts the points that have ids, or those that have none. */
+static bool merge_some(upload *upload, locus_layer *layer, bool named, fault *fault) {
+    for (size_t i = 0; i < upload_count(upload); i++) {
+        locus_record record;
+        locus_error error;
+        uint32_t slot;
+        upload_point(upload, i, &record);
+        if ((record.id[0] != '\0') != named)
+            continue;
+        if (locus_layer_put(layer, &record, &slot, &error))
+            return fault_from(fault, &error);
+        if (upload_count(upload) == 1)
+            layer_id(layer, slot, upload->merged_id);
+    }
+    return true;
+}
+
+bool upload_merge(upload *upload, locus_layer *layer, fault *fault) {
+    /* Given ids go first, lest one of them replace a point whose id was just made up. */
+    return merge_some(upload, layer, true, fault) && merge_some(upload, layer, false, fault) &&
+           point_check_count(locus_layer_count(layer), &upload->rows.terms.limits, fault);
+}
+
+void upload_emit(emitter *json, const upload *upload) {
+    emit_integer(json, "loaded", upload_count(upload));
+    if (upload->merged_id[0])
+        emit_string(json, "id", upload->merged_id);
+    columns_emit(json, "columns", &upload->rows.columns);
+    report_emit(json, &upload->rows.report);
+}
+
+const file_report *upload_report(const upload *upload) {
+    return &upload->rows.report;
+}
