@@ -1,5 +1,5 @@
-/* With each delimiter in turn, the header is the first record whose names give a position. The
- * delimiter that finds one soonest wins. If none does, the likeliest layout explains why. */
+/* With each delimiter in turn, look above the data for a record whose names give a position. The
+ * one that the rows below fit best is the header. With none, the likeliest layout explains why. */
 #include "proto/files/csv_header.h"
 
 #include "proto/files/position.h"
@@ -93,34 +93,43 @@ static bool adopt(const search *look, layout chosen, place *data, fault *fault) 
     return columns_bind(set, look->sample, fault);
 }
 
-/* A row of WKT points is no header, though points follow it. */
-static bool names_position(const search *look, layout tried) {
-    const columns *set = &look->rows->columns;
+/* 0 if a row's names give no position. Otherwise 1, and more if the rows below bear it out. */
+static int merit_as_header(const search *look, layout tried) {
+    const int *used = look->rows->columns.used;
     place data;
     fault ambiguity;
-    if (!adopt(look, tried, &data, &ambiguity))
-        return true;
-    return columns_have_position(set) &&
-           (set->used[ROLE_POINT] == NO_COLUMN || !is_data(look->names[set->used[ROLE_POINT]]));
+    bool clear = adopt(look, tried, &data, &ambiguity);
+    if (clear && !columns_have_position(&look->rows->columns))
+        return 0;
+    if (used[ROLE_POINT] != NO_COLUMN && is_data(look->names[used[ROLE_POINT]]))
+        return 0; /* a row of WKT points is no header, though points follow it */
+    csv_record below;
+    bool as_wide = next_record(look, &data, look->values, &below) && below.count == tried.width;
+    bool numbers = !clear || used[ROLE_POINT] != NO_COLUMN ||
+                   (is_data(look->sample[used[LOCUS_X]]) && is_data(look->sample[used[LOCUS_Y]]));
+    return 1 + as_wide + numbers;
 }
 
 static bool find_by_names(const search *look, layout *best) {
-    *best = (layout){.line = SIZE_MAX};
+    int best_merit = 0;
     for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
-        if (*delimiter == ' ' && best->has_header)
-            break;
         place at = start_with(look, *delimiter), before = at;
         csv_record record;
-        for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, look->names, &record) &&
-                           record.line <= best->line;
+        for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, look->names, &record);
              i++, before = at) {
+            if (best_merit && record.line > best->line && count_data(&record))
+                break;
             layout tried = {before, true, record.line, record.count};
-            if ((tried.line < best->line || tried.width > best->width) &&
-                names_position(look, tried))
+            int merit = merit_as_header(look, tried);
+            if (merit > best_merit) {
                 *best = tried;
+                best_merit = merit;
+            }
         }
+        if (best_merit && delimiter[1] == ' ')
+            break;
     }
-    return best->has_header;
+    return best_merit;
 }
 
 /* The index of the column that a role was given by number, or MOST_COLUMNS. */

@@ -39,7 +39,7 @@ static bool step_at_top(json_stage *self, scanner *scan) {
         if (strchr("{[]n", inside))
             return enter_list(self, scan, false);
     } else if (scan_peek(scan) != '{') {
-        return scan_stop(scan, "the end, or { or [");
+        return scan_stop(scan, "{ or [");
     }
     bool list = false;
     return json_record_read(&self->record, scan, &list) && (!list || enter_list(self, scan, true));

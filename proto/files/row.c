@@ -156,6 +156,9 @@ static bool read_id(table *rows, cell raw, table_row *row, fault *fault) {
     row->id = cell_decoded(raw, &rows->scratch, &rows->legacy_ids);
     if (rows->scratch.failed)
         return fault_no_memory(fault);
+    if (raw.form == CELL_JSON_NUMBER && raw.length > 2 &&
+        !memcmp(raw.text + raw.length - 2, ".0", 2))
+        row->id.length -= 2;
     if (raw.form == CELL_PLAIN)
         row->id = cell_trimmed(row->id);
     if (raw.form == CELL_PLAIN || raw.form == CELL_QUOTED)

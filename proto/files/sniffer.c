@@ -83,9 +83,21 @@ static const char *wide_encoding(cell head) {
     return NULL;
 }
 
+/* A stray zero byte in a cell does not count. */
+static bool is_binary(cell head) {
+    size_t controls = 0;
+    for (size_t i = 0; i < head.length; i++)
+        controls += (unsigned char)head.text[i] < '\t';
+    return controls > 1 + head.length / 100;
+}
+
 static bool is_json(const char *text) {
     static const char SPACES[] = " \t\r\n\x1e";
     text += strspn(text, SPACES);
+    if (strncmp(text, "```", 3) == 0 || strncmp(text, "//", 2) == 0) { /* to be refused as JSON */
+        text += strcspn(text, "\r\n");
+        text += strspn(text, SPACES);
+    }
     if (*text != '[')
         return *text == '{';
     text += 1 + strspn(text + 1, SPACES);
@@ -105,7 +117,7 @@ static bool choose_next(sniffer *self, stage_input *input, fault *fault) {
         return false;
     } else if (self->outermost <= WRAP_CHARSET && encoding) {
         self->base.next = charset_stage_new(rows, encoding);
-    } else if (memchr(head.text, '\0', head.length)) {
+    } else if (is_binary(head)) {
         return fault_set(fault, FAULT_UNSUPPORTED_FORMAT, NULL,
                          "this is not text; send CSV, JSON, JSON Lines or GeoJSON");
     } else {

@@ -119,19 +119,32 @@ static bool remember(table *rows, const table_row *row, size_t line) {
     }
     for (unsigned left = row->blank; left; left &= left - 1)
         rows->blanks[__builtin_ctz(left)]++;
+    rows->sum.x += row->field[LOCUS_X];
+    rows->sum.y += row->field[LOCUS_Y];
     rows->rows++;
     return rows->columns.used[ROLE_ID] == NO_COLUMN || ARRAY_PUSH(&rows->lines, (uint32_t)line);
+}
+
+/* A spreadsheet's last row, which adds up every column. The label alone could be a shop's name. */
+static bool is_total(const table *rows, cell label, locus_point at) {
+    static const char *const LABELS[] = {"total", "totals", "grand total", "sum",
+                                         "summe", "gesamt", "totale",      NULL};
+    static const double ROUNDING = 1e-4;
+    return fabs(at.x - rows->sum.x) <= ROUNDING * fabs(at.x) &&
+           fabs(at.y - rows->sum.y) <= ROUNDING * fabs(at.y) && rows->rows > 1 &&
+           cell_among(cell_trimmed(label), LABELS);
 }
 
 bool table_add(table *rows, const cell *cells, size_t line, fault *fault) {
     table_row row;
     if (!row_read(rows, cells, &row, fault))
         return table_reject(rows, line, fault);
-    if (isnan(row.field[LOCUS_X])) {
-        table_skip(rows, line, "no position");
+    locus_point at = {row.field[LOCUS_X], row.field[LOCUS_Y]};
+    if (isnan(at.x) || is_total(rows, cells[0], at)) {
+        table_skip(rows, line, isnan(at.x) ? "no position" : "a total of the rows above");
         return true;
     }
-    if (!check_globe(rows, (locus_point){row.field[LOCUS_X], row.field[LOCUS_Y]}, line, fault))
+    if (!check_globe(rows, at, line, fault))
         return table_reject(rows, line, fault);
     locus_error error;
     if (layer_builder_add(rows->points, row.field, row.id.text, row.id.length, &error)) {
