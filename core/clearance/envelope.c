@@ -1,0 +1,127 @@
+/* Clearance over a facet is at most the distance from any one obstacle, its owner, and that is
+ * greatest at a corner. If another obstacle is nearer to that corner, cut the facet between the two
+ * and give each its side. The bound holds wherever the cut falls. With equal reaches in l2 the cuts
+ * are edges of the Voronoi diagram; in l1 and linf they are straight too, once the creases of both
+ * distances are cut; so the recursion ends at the exact optimum, on a plateau as at a point. Curved
+ * bisectors are cut along tangents, which converges as Newton's method does. */
+#include "core/clearance/envelope.h"
+
+#include "core/geometry/turn.h"
+
+typedef struct {
+    locus_point at;
+    double value; /* the owner's distance there */
+    double bound; /* on the owner's distance over the facet */
+} summit;
+
+static bool is_member(const peak_query *query, const obstacle *candidate) {
+    return !query->other_count || (uintptr_t)candidate - (uintptr_t)query->others >=
+                                      query->other_count * sizeof *candidate;
+}
+
+const obstacle *envelope_try(envelope *best, locus_point p, const obstacle *hint, double *value) {
+    const scene *where = best->where;
+    const peak_query *query = best->query;
+    const obstacle *nearest = query->others;
+    if (!query->others_only)
+        nearest = crowd_nearest(where->obstacles, p, is_member(query, hint) ? hint : NULL);
+    *value = gauge_distance(&where->frame, nearest, p);
+    for (size_t i = 0; i < query->other_count; i++) {
+        double distance = gauge_distance(&where->frame, &query->others[i], p);
+        if (distance < *value) {
+            *value = distance;
+            nearest = &query->others[i];
+        }
+    }
+    if (*value > best->value && box_holds(best->window, p) && domain_holds(where->land.area, p)) {
+        best->at = p;
+        best->value = *value;
+    }
+    return nearest;
+}
+
+static summit summit_of(const frame *frame, const facet *shape, const obstacle *owner) {
+    summit top = {.value = -INFINITY};
+    double heights[FACET_CORNERS];
+    for (unsigned i = 0; i < shape->count; i++) {
+        heights[i] = gauge_distance(frame, owner, shape->corner[i]);
+        if (heights[i] > top.value)
+            top = (summit){shape->corner[i], heights[i], heights[i]};
+    }
+    if (!frame->sphere)
+        return top;
+    /* The distance plus this bowl is convex, and equal to the distance at the summit. */
+    locus_point sag = gauge_sag(frame, owner, facet_bounds(shape));
+    for (unsigned i = 0; i < shape->count; i++) {
+        double dx = shape->corner[i].x - top.at.x, dy = shape->corner[i].y - top.at.y;
+        double bowl = isinf(sag.x) ? INFINITY : sag.x * dx * dx + sag.y * dy * dy;
+        top.bound = greater(top.bound, heights[i] + bowl);
+    }
+    return top;
+}
+
+/* Positive where the owner is the nearer, to first order around a point. Round distances are
+ * compared by their squares, whose difference is linear. */
+static ramp bisector(const frame *frame, const obstacle *owner, const obstacle *rival,
+                     locus_point p) {
+    ramp own = gauge_tangent(frame, owner, p), other = gauge_tangent(frame, rival, p);
+    double share = gauge_is_round(frame) ? 2 * own.height / (own.height + other.height) : 1;
+    return (ramp){p, other.height - own.height, (2 - share) * other.dx - share * own.dx,
+                  (2 - share) * other.dy - share * own.dy};
+}
+
+static double bound_with_either(envelope *best, const facet *shape, const obstacle *first,
+                                const obstacle *second) {
+    const frame *frame = &best->where->frame;
+    bool second_is_better = !gauge_is_round(frame) && summit_of(frame, shape, second).bound <
+                                                          summit_of(frame, shape, first).bound;
+    return envelope_bound(best, shape, second_is_better ? second : first);
+}
+
+static double bound_between(envelope *best, const facet *shape, const obstacle *owner,
+                            const obstacle *rival, locus_point disputed) {
+    const frame *frame = &best->where->frame;
+    ramp cut = bisector(frame, owner, rival, disputed);
+    for (int crease = 0; !facet_straddles(shape, cut, best->noise / 2); crease++) {
+        if (gauge_is_round(frame) || crease == 4)
+            return envelope_bound(best, shape, rival);
+        cut = gauge_crease(frame, crease < 2 ? rival : owner, crease % 2);
+    }
+    facet part = facet_clipped(shape, ramp_scaled(cut, -1));
+    double bound = bound_with_either(best, &part, rival, owner);
+    part = facet_clipped(shape, cut);
+    return greater(bound, bound_with_either(best, &part, owner, rival));
+}
+
+/* Trims a corner that lies beyond the rim of a disc. */
+static double bound_within_rim(envelope *best, const facet *shape, const obstacle *owner,
+                               locus_point corner) {
+    const terrain *land = &best->where->land;
+    ramp wall = terrain_rim_wall(land, facet_bounds(shape), corner);
+    if (!(wall.height < 0))
+        return INFINITY;
+    facet part = facet_clipped(shape, wall);
+    return envelope_bound(best, &part, owner);
+}
+
+double envelope_bound(envelope *best, const facet *shape, const obstacle *owner) {
+    const scene *where = best->where;
+    if (!shape->count)
+        return -INFINITY;
+    summit top = summit_of(&where->frame, shape, owner);
+    if (!envelope_is_open(best, top.bound) || !best->budget || best->value >= best->query->goal)
+        return top.bound;
+    best->budget--;
+
+    double clearance;
+    locus_point corner = box_clamped(best->window, top.at);
+    locus_point allowed = terrain_pulled_in(&where->land, corner);
+    const obstacle *rival = envelope_try(best, allowed, owner, &clearance);
+    if (!envelope_is_open(best, top.bound))
+        return top.bound;
+    if (gauge_distance(&where->frame, rival, corner) < top.value - best->noise / 2)
+        return lesser(top.bound, bound_between(best, shape, owner, rival, corner));
+    if (!point_same(allowed, corner))
+        return lesser(top.bound, bound_within_rim(best, shape, owner, corner));
+    return top.bound;
+}

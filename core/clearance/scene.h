@@ -1,0 +1,40 @@
+/* What every clearance search works in: the obstacles, the region, and how exact to be. */
+#ifndef CORE_CLEARANCE_SCENE_H
+#define CORE_CLEARANCE_SCENE_H
+
+#include "core/base/runtime.h"
+#include "core/clearance/crowd.h"
+#include "core/clearance/terrain.h"
+
+typedef struct {
+    frame frame;
+    crowd *obstacles; /* borrowed; searches only read it */
+    terrain land;
+    const locus_runtime *runtime;
+    double tie; /* two clearances this close are equal */
+    double gap; /* a clearance this close to its bound is optimal */
+} scene;
+
+/* The answer to "is there a placement that ...?" */
+typedef enum {
+    VERDICT_NONE, /* proved; zero, so that `!answer` means "keep looking" */
+    VERDICT_FOUND,
+    VERDICT_UNSURE, /* its effort, its time or the memory limit ran out */
+    VERDICT_NO_MEMORY
+} verdict;
+
+/* `region` may be NULL. The caller closes the scene, even if this fails. */
+locus_code scene_open(scene *where, const frame *frame, crowd *obstacles,
+                      const locus_region *region, const locus_runtime *runtime, locus_error *error);
+void scene_close(scene *where);
+
+/* A search for a level of clearance proves that nothing reaches it, or accepts anything from this
+ * value up. The band between lets it end when the best there is lies exactly at the level. */
+static inline double scene_accepts(const scene *where, double level) {
+    return level - where->tie / 4;
+}
+
+/* A working point in dataset coordinates, as a short decimal if only rounding keeps it from one. */
+locus_point scene_publish(const scene *where, locus_point p);
+
+#endif
