@@ -1,0 +1,88 @@
+/* How a nudged zone lies against a box. */
+#ifndef CORE_SITES_CONTACT_H
+#define CORE_SITES_CONTACT_H
+
+#include "core/depth/zone_store.h"
+#include "core/sites/matrix.h"
+
+/* CONTACT_PART is always a safe answer. */
+typedef enum { CONTACT_NONE, CONTACT_PART, CONTACT_WHOLE } contact;
+
+/* A box in the plane, and a ball round it on the sphere. */
+typedef union {
+    locus_box box;
+    ball around;
+} contact_target;
+
+/* One zone, made ready to be tested against many boxes. */
+typedef struct {
+    enum { CONTACT_DISC, CONTACT_CAP, CONTACT_RECTANGLE } kind;
+    bool outer;
+    contact_target shape;
+} contact_zone;
+
+static inline contact_target contact_target_of(const frame *frame, locus_box box) {
+    return frame->sphere ? (contact_target){.around = frame_box_ball(frame, box)}
+                         : (contact_target){.box = box};
+}
+
+static inline contact_zone contact_zone_of(const zone_set *zones, size_t index) {
+    contact_zone zone = {.outer = zones->flags[index] & ZONE_OUTER};
+    if (zones->rectangles) {
+        zone.kind = CONTACT_RECTANGLE;
+        zone.shape.box = shape_box(&zones->columns, index);
+    } else {
+        zone.kind = zones->frame.sphere ? CONTACT_CAP : CONTACT_DISC;
+        zone.shape.around = shape_ball(&zones->columns, index);
+    }
+    return zone;
+}
+
+static inline contact contact_of_disc(ball disc, locus_box box) {
+    double left = box.x0 - disc.center.x, right = disc.center.x - box.x1;
+    double below = box.y0 - disc.center.y, above = disc.center.y - box.y1;
+    double near_x = greater(left, right), far_x = lesser(left, right);
+    double near_y = greater(below, above), far_y = lesser(below, above);
+    double square = disc.radius * fabs(disc.radius);
+    near_x = (near_x + fabs(near_x)) / 2;
+    near_y = (near_y + fabs(near_y)) / 2;
+    return (near_x * near_x + near_y * near_y <= square) +
+           (far_x * far_x + far_y * far_y <= square);
+}
+
+static inline contact contact_of_cap(ball cap, ball around) {
+    double apart = vec_distance(cap.center, around.center);
+    return (apart - around.radius <= cap.radius) + (apart + around.radius <= cap.radius);
+}
+
+/* A box that was cut along the rectangle's edge is wholly on one side of it. */
+static inline contact contact_of_rectangle(locus_box shape, locus_box box) {
+    int some =
+        (shape.x0 < box.x1) & (box.x0 < shape.x1) & (shape.y0 < box.y1) & (box.y0 < shape.y1);
+    int all =
+        (shape.x0 <= box.x0) & (box.x1 <= shape.x1) & (shape.y0 <= box.y0) & (box.y1 <= shape.y1);
+    return (some | all) + all;
+}
+
+static inline contact contact_between(const contact_zone *zone, const contact_target *target) {
+    contact inside = zone->kind == CONTACT_DISC ? contact_of_disc(zone->shape.around, target->box)
+                     : zone->kind == CONTACT_CAP
+                         ? contact_of_cap(zone->shape.around, target->around)
+                         : contact_of_rectangle(zone->shape.box, target->box);
+    return zone->outer ? CONTACT_WHOLE - inside : inside;
+}
+
+/* Adds to the table's last row, which has room, the columns from .. to - 1 that the zone touches.
+ */
+static inline void contact_add(matrix *table, const contact_zone *zone,
+                               const contact_target *targets, uint32_t from, uint32_t to) {
+    for (uint32_t column = from; column < to; column++) {
+        contact lie = contact_between(zone, &targets[column]);
+        if (lie != CONTACT_NONE)
+            matrix_add_run(table, column, column + 1);
+        if (lie == CONTACT_PART)
+            matrix_add_doubt(table, column);
+    }
+}
+
+#endif

@@ -1,0 +1,160 @@
+#include "core/sites/matrix.h"
+
+#include <string.h>
+
+/* What the steps of a search keep beside a matrix, for each column and each row. */
+enum { COLUMN_SCRATCH = 64, ROW_SCRATCH = 32 };
+
+static size_t bytes_of(const matrix *table) {
+    return table->rows.count * (sizeof(matrix_row) + ROW_SCRATCH) +
+           table->columns.count * (sizeof(matrix_column) + COLUMN_SCRATCH) +
+           table->runs.count * sizeof(matrix_run) + 2 * table->doubts.count * sizeof(uint32_t);
+}
+
+bool matrix_open_row(matrix *table, const matrix_row *like, size_t runs, size_t doubts,
+                     effort *work) {
+    matrix_row row = *like;
+    row.first_run = table->runs.count;
+    row.first_doubt = table->doubts.count;
+    row.run_count = row.doubt_count = 0;
+    runs += table->runs.count + 1;
+    doubts += table->doubts.count + 1;
+    return effort_allows_turn(work, table->rows.count, bytes_of(table) - table->bytes) &&
+           effort_got(work, runs < UINT32_MAX && doubts < UINT32_MAX &&
+                                ARRAY_RESERVE(&table->runs, runs) &&
+                                ARRAY_RESERVE(&table->doubts, doubts) &&
+                                ARRAY_PUSH(&table->rows, row));
+}
+
+bool matrix_settle(matrix *table, effort *work) {
+    work->held -= table->bytes;
+    table->bytes = bytes_of(table);
+    work->held += table->bytes;
+    return effort_allows(work, 0);
+}
+
+void matrix_free(matrix *table, effort *work) {
+    work->held -= table->bytes;
+    free(table->rows.items);
+    free(table->columns.items);
+    free(table->runs.items);
+    free(table->doubts.items);
+    *table = (matrix){0};
+}
+
+bool matrix_demand(matrix *table, const bool *marks, bool wanted, uint32_t demand, effort *work) {
+    if (!matrix_settle(table, work) ||
+        !matrix_open_row(table, &(matrix_row){.demand = demand}, table->columns.count, 0, work))
+        return false;
+    for (uint32_t column = 0; column < table->columns.count; column++)
+        if (marks[column] == wanted)
+            matrix_add_run(table, column, column + 1);
+    return matrix_settle(table, work);
+}
+
+/* Copies the columns and rows that stay. `result` has room, and may share its arrays with `table`,
+ * since nothing moves up. Column c becomes moved[c], and is left out if moved[c + 1] is the same.
+ */
+static bool copy_kept(const matrix *table, const uint32_t *moved, matrix *result, effort *work) {
+    for (size_t column = 0; column < table->columns.count; column++)
+        if (moved[column] != moved[column + 1])
+            result->columns.items[result->columns.count++] = table->columns.items[column];
+    for (size_t r = 0; r < table->rows.count; r++) {
+        matrix_row row = table->rows.items[r];
+        const matrix_run *runs = matrix_runs(table, &row);
+        const uint32_t *doubts = matrix_doubts(table, &row);
+        matrix_row *copy = &result->rows.items[result->rows.count++];
+        *copy = row;
+        copy->first_run = result->runs.count;
+        copy->first_doubt = result->doubts.count;
+        copy->run_count = 0;
+        for (uint32_t i = 0; i < row.run_count; i++)
+            matrix_add_run(result, moved[runs[i].from], moved[runs[i].to]);
+        uint32_t *kept = result->doubts.items + copy->first_doubt, count = 0;
+        for (uint32_t i = 0; i < row.doubt_count; i++) {
+            uint32_t column = doubts[i];
+            kept[count] = moved[column];
+            count += moved[column + 1] - moved[column];
+        }
+        copy->doubt_count = count;
+        result->doubts.count += count;
+        matrix_close_row(result);
+        if (!effort_allows_turn(work, r, 0))
+            return false;
+    }
+    return true;
+}
+
+static bool copy_marked(const matrix *table, const bool *marks, bool wanted, matrix *result,
+                        effort *work) {
+    uint32_t *moved = array_new(table->columns.count + 1, sizeof *moved);
+    if (!effort_got(work, moved))
+        return false;
+    moved[0] = 0;
+    for (size_t column = 0; column < table->columns.count; column++)
+        moved[column + 1] = moved[column] + (!marks || marks[column] == wanted);
+    bool copied = copy_kept(table, moved, result, work);
+    free(moved);
+    return copied && matrix_settle(result, work);
+}
+
+bool matrix_select(const matrix *table, const bool *marks, bool wanted, matrix *result,
+                   effort *work) {
+    return effort_allows(work, table->bytes) &&
+           effort_got(work, ARRAY_RESERVE(&result->rows, table->rows.count) &&
+                                ARRAY_RESERVE(&result->columns, table->columns.count) &&
+                                ARRAY_RESERVE(&result->runs, table->runs.count + 1) &&
+                                ARRAY_RESERVE(&result->doubts, table->doubts.count + 1)) &&
+           copy_marked(table, marks, wanted, result, work);
+}
+
+bool matrix_keep(matrix *table, const bool *marks, effort *work) {
+    matrix before = *table;
+    table->rows.count = table->columns.count = table->runs.count = table->doubts.count = 0;
+    return copy_marked(&before, marks, true, table, work);
+}
+
+bool matrix_meets(const matrix *table, const matrix_row *row, uint32_t column) {
+    const matrix_run *runs = matrix_runs(table, row);
+    uint32_t low = 0, high = row->run_count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (runs[middle].to <= column)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < row->run_count && runs[low].from <= column;
+}
+
+bool matrix_in_doubt(const matrix *table, const matrix_row *row, uint32_t column) {
+    const uint32_t *doubts = matrix_doubts(table, row);
+    uint32_t low = 0, high = row->doubt_count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (doubts[middle] < column)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < row->doubt_count && doubts[low] == column;
+}
+
+int64_t matrix_weight(const matrix *table) {
+    int64_t weight = 0;
+    for (size_t r = 0; r < table->rows.count; r++)
+        weight += table->rows.items[r].weight;
+    return weight;
+}
+
+int64_t matrix_weight_met(const matrix *table, const uint32_t *columns, size_t count) {
+    int64_t weight = 0;
+    for (size_t r = 0; r < table->rows.count; r++) {
+        const matrix_row *row = &table->rows.items[r];
+        bool met = false;
+        for (size_t i = 0; i < count && !met; i++)
+            met = matrix_meets(table, row, columns[i]);
+        weight += met ? row->weight : 0;
+    }
+    return weight;
+}

@@ -1,0 +1,124 @@
+/* Maximum coverage as a matrix: a row for each zone, a column for each place where a site may
+ * stand, and k columns to pick so that the rows they meet weigh the most.
+ *
+ * Neighbouring places are neighbouring columns, so a row is stored as a few runs of columns, and
+ * most operations cost O(runs + columns) however many entries the runs hold.
+ *
+ * A column is exact, one point, or stands for a whole box of points and meets every zone that
+ * touches the box. Its entry is then in doubt unless the zone holds all of the box. So the best
+ * value of a matrix is never below the true one, and equals it once the columns are exact. */
+#ifndef CORE_SITES_MATRIX_H
+#define CORE_SITES_MATRIX_H
+
+#include "core/base/array.h"
+#include "core/locus.h"
+#include "core/sites/effort.h"
+
+/* Columns from .. to - 1. */
+typedef struct {
+    uint32_t from, to;
+} matrix_run;
+
+typedef struct {
+    int64_t weight;                    /* in the zones' quanta */
+    int64_t price;                     /* see prices.h */
+    uint32_t first_run, run_count;     /* ascending, with gaps between them */
+    uint32_t first_doubt, doubt_count; /* ascending columns, all within the runs */
+    uint32_t zone;                     /* matters only to a row with doubts */
+    /* 0 for a zone. Otherwise the row weighs nothing, and says that this branch of the search has
+     * at least so many sites in its columns. */
+    uint32_t demand;
+} matrix_row;
+
+typedef struct {
+    locus_box box;
+    locus_point at; /* where a site in this column stands */
+    bool exact;
+    bool usable;    /* a site may stand at `at` */
+    bool chosen;    /* by the best placement that was found in this matrix or its forebears */
+    uint8_t stalls; /* how many splits in a row have left it most of its doubts */
+    uint32_t parent_doubts;
+} matrix_column;
+
+/* Empty when zeroed. */
+typedef struct {
+    ARRAY(matrix_row) rows;
+    ARRAY(matrix_column) columns;
+    ARRAY(matrix_run) runs;
+    ARRAY(uint32_t) doubts;
+    size_t bytes; /* what it adds to effort.held */
+} matrix;
+
+static inline const matrix_run *matrix_runs(const matrix *table, const matrix_row *row) {
+    return table->runs.items + row->first_run;
+}
+
+static inline const uint32_t *matrix_doubts(const matrix *table, const matrix_row *row) {
+    return table->doubts.items + row->first_doubt;
+}
+
+/* ---- Building, one row at a time. Each is false once the effort is spent. ---- */
+
+/* Starts a row with the weight, price, zone and demand of `like`, and with room for so many runs
+ * and doubts. */
+bool matrix_open_row(matrix *table, const matrix_row *like, size_t runs, size_t doubts,
+                     effort *work);
+
+/* Adds columns, beyond those that it has, to the last row. */
+static inline void matrix_add_run(matrix *table, uint32_t from, uint32_t to) {
+    matrix_row *row = &table->rows.items[table->rows.count - 1];
+    if (from == to)
+        return;
+    if (row->run_count && table->runs.items[table->runs.count - 1].to == from) {
+        table->runs.items[table->runs.count - 1].to = to;
+        return;
+    }
+    table->runs.items[table->runs.count++] = (matrix_run){from, to};
+    row->run_count++;
+}
+
+static inline void matrix_add_doubt(matrix *table, uint32_t column) {
+    table->doubts.items[table->doubts.count++] = column;
+    table->rows.items[table->rows.count - 1].doubt_count++;
+}
+
+/* Takes the last row back if it is a zone that meets no column. */
+static inline void matrix_close_row(matrix *table) {
+    const matrix_row *row = &table->rows.items[table->rows.count - 1];
+    table->rows.count -= !row->run_count && !row->demand;
+}
+
+/* Counts a matrix that has been built against the effort. */
+bool matrix_settle(matrix *table, effort *work);
+void matrix_free(matrix *table, effort *work);
+
+/* Adds a row that asks for `demand` sites among the columns whose mark is `wanted`. */
+bool matrix_demand(matrix *table, const bool *marks, bool wanted, uint32_t demand, effort *work);
+
+/* Fills the empty `result` with the columns whose mark is `wanted`, and the rows that meet them.
+ * A demand that meets none of them stays, and makes the result infeasible. NULL marks are true. */
+bool matrix_select(const matrix *table, const bool *marks, bool wanted, matrix *result,
+                   effort *work);
+/* The same in place, for the marked columns. */
+bool matrix_keep(matrix *table, const bool *marks, effort *work);
+
+/* ---- Reading ---- */
+
+bool matrix_meets(const matrix *table, const matrix_row *row, uint32_t column);
+bool matrix_in_doubt(const matrix *table, const matrix_row *row, uint32_t column);
+/* The weight of all rows. */
+int64_t matrix_weight(const matrix *table);
+/* The weight of the rows that meet any of these columns. */
+int64_t matrix_weight_met(const matrix *table, const uint32_t *columns, size_t count);
+
+/* Adds `change` to the row's columns in an array of differences, one longer than the columns. */
+static inline void matrix_spread(const matrix *table, const matrix_row *row, int64_t change,
+                                 int64_t *differences) {
+    const matrix_run *runs = matrix_runs(table, row);
+    for (uint32_t i = 0, count = row->run_count; i < count; i++) {
+        differences[runs[i].from] += change;
+        differences[runs[i].to] -= change;
+    }
+}
+
+#endif

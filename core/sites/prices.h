@@ -1,0 +1,30 @@
+/* The Lagrangian bound. Give each row a price between 0 and its weight, and let a column score the
+ * prices of its rows. Then no k columns are worth more than
+ *
+ *     the sum of (weight - price), less each demand times its price, plus k times the top score,
+ *
+ * and a placement falls short of that by as much as each of its columns is short of the top score.
+ * The bound is summed in integers, so it holds whatever rounding went into choosing the prices. */
+#ifndef CORE_SITES_PRICES_H
+#define CORE_SITES_PRICES_H
+
+#include "core/sites/matrix.h"
+
+/* What the current prices say about each column. Empty when zeroed. */
+typedef struct {
+    int64_t *score;
+    double *mass; /* a fractional placement: k in all, shared as exp(score / temperature) */
+    int64_t top, bound;
+} appraisal;
+
+/* Appraises the matrix afresh, in O(runs + columns). The bound is negative if it is infeasible. */
+bool prices_appraise(const matrix *table, unsigned k, double temperature, appraisal *result,
+                     effort *work);
+void appraisal_free(appraisal *view);
+
+/* Moves every price once, towards the least bound, and appraises the result. Prices move in steps
+ * of about `temperature`, and the bound that they settle at is too high by a few times k times it.
+ * `view` must be current, and k at least 2. */
+bool prices_improve(matrix *table, unsigned k, double temperature, appraisal *view, effort *work);
+
+#endif

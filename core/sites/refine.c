@@ -1,0 +1,209 @@
+#include "core/sites/refine.h"
+
+#include "core/sites/contact.h"
+#include "core/sites/resolve.h"
+
+/* The points that replace a box. Its rows are used up in order. */
+typedef struct {
+    matrix points;
+    size_t next_row;
+} resolution;
+
+/* What becomes of an old column: it is kept, it is cut, or it has a resolution of this number. */
+enum { FATE_KEPT = -1, FATE_CUT = -2 };
+
+typedef struct {
+    const scene *land;
+    const matrix *old;
+    const bool *marks;
+    effort *work;
+    matrix fresh;
+    uint32_t *doubted, *doubted_ends; /* the zones in doubt, marked column after marked column */
+    uint32_t *moved;                  /* the first new column of each old one */
+    int32_t *fate;
+    ARRAY(resolution) resolutions;
+    contact_target *targets; /* of the new columns that are parts of a cut box */
+    size_t widest;           /* the most runs or doubts that one entry in doubt can turn into */
+} refinement;
+
+static bool gather_doubts(refinement *job) {
+    const matrix *old = job->old;
+    size_t count = old->columns.count;
+    uint32_t *next = job->doubted_ends = calloc(count + 1, sizeof *next);
+    job->doubted = array_new(old->doubts.count, sizeof *job->doubted);
+    if (!effort_got(job->work, next && job->doubted))
+        return false;
+    for (size_t i = 0; i < old->doubts.count; i++)
+        next[old->doubts.items[i] + 1]++;
+    for (size_t c = 0; c < count; c++)
+        next[c + 1] = next[c] + (job->marks[c] ? next[c + 1] : 0);
+    for (size_t r = 0; r < old->rows.count && effort_allows_turn(job->work, r, 0); r++) {
+        const matrix_row *row = &old->rows.items[r];
+        const uint32_t *doubts = matrix_doubts(old, row);
+        for (uint32_t i = 0; i < row->doubt_count; i++)
+            if (job->marks[doubts[i]])
+                job->doubted[next[doubts[i]]++] = row->zone;
+    }
+    return !effort_spent(job->work);
+}
+
+/* A cut that leaves a small box with most of its doubts has stalled. A large box is just coarse. */
+static uint8_t stalls_of(const zone_set *zones, doubtful_box whole) {
+    const matrix_column *column = whole.column;
+    if (4 * whole.count < 3 * (size_t)column->parent_doubts)
+        return 0;
+    if (!whole.count || zones->rectangles)
+        return column->stalls;
+    double radius = zones->columns.shape[BALL_RADIUS][whole.zones[whole.count / 2]];
+    bool small = frame_box_ball(&zones->frame, column->box).radius < radius / 64 + zones->frame.tau;
+    return column->stalls + (small && column->stalls < UINT8_MAX);
+}
+
+static bool add_parts(refinement *job, doubtful_box whole) {
+    locus_box parts[SPLIT_MOST_PARTS];
+    size_t count = split_box(job->land, whole, parts);
+    for (size_t i = 0; i < count; i++) {
+        matrix_column part;
+        if (!split_column_of(job->land, parts[i], &part))
+            continue;
+        part.stalls = whole.column->stalls;
+        part.parent_doubts = whole.count;
+        if (!effort_got(job->work, ARRAY_PUSH(&job->fresh.columns, part)))
+            return false;
+    }
+    return true;
+}
+
+static bool add_points(refinement *job, matrix *points) {
+    size_t count = points->columns.count;
+    bool room = ARRAY_RESERVE(&job->fresh.columns, job->fresh.columns.count + count) &&
+                ARRAY_PUSH(&job->resolutions, (resolution){.points = *points});
+    if (!effort_got(job->work, room)) {
+        matrix_free(points, job->work);
+        return false;
+    }
+    for (size_t c = 0; c < count; c++)
+        job->fresh.columns.items[job->fresh.columns.count++] = points->columns.items[c];
+    for (size_t r = 0; r < points->rows.count; r++)
+        if (points->rows.items[r].run_count > job->widest)
+            job->widest = points->rows.items[r].run_count;
+    return true;
+}
+
+static bool replace_box(refinement *job, size_t c) {
+    matrix_column column = job->old->columns.items[c];
+    uint32_t first = c ? job->doubted_ends[c - 1] : 0;
+    doubtful_box whole = {&column, job->doubted + first, job->doubted_ends[c] - first};
+    column.stalls = stalls_of(job->land->zones, whole);
+    matrix points = {0};
+    if (resolve_box(job->land, whole, &points, job->work)) {
+        job->fate[c] = (int32_t)job->resolutions.count;
+        return add_points(job, &points);
+    }
+    matrix_free(&points, job->work);
+    job->fate[c] = FATE_CUT;
+    return !effort_spent(job->work) && add_parts(job, whole);
+}
+
+static bool replace_columns(refinement *job) {
+    size_t count = job->old->columns.count;
+    job->moved = array_new(count + 1, sizeof *job->moved);
+    job->fate = array_new(count, sizeof *job->fate);
+    if (!effort_got(job->work, job->moved && job->fate))
+        return false;
+    for (size_t c = 0; c < count; c++) {
+        const matrix_column *column = &job->old->columns.items[c];
+        uint32_t first = job->moved[c] = job->fresh.columns.count;
+        job->fate[c] = FATE_KEPT;
+        if (!effort_allows_turn(job->work, c, first * sizeof *column) ||
+            !(job->marks[c] ? replace_box(job, c)
+                            : effort_got(job->work, ARRAY_PUSH(&job->fresh.columns, *column))))
+            return false;
+        for (uint32_t part = first; column->chosen && part < job->fresh.columns.count; part++)
+            if ((job->fresh.columns.items[part].chosen = job->fresh.columns.items[part].usable))
+                break;
+    }
+    job->moved[count] = job->fresh.columns.count;
+    return true;
+}
+
+static bool aim_targets(refinement *job) {
+    const matrix_column *columns = job->fresh.columns.items;
+    job->targets = array_new(job->fresh.columns.count, sizeof *job->targets);
+    if (!effort_got(job->work, job->targets))
+        return false;
+    for (size_t c = 0; c < job->old->columns.count && effort_allows_turn(job->work, c, 0); c++)
+        for (uint32_t part = job->moved[c]; job->fate[c] == FATE_CUT && part < job->moved[c + 1];
+             part++)
+            job->targets[part] = contact_target_of(&job->land->zones->frame, columns[part].box);
+    return !effort_spent(job->work);
+}
+
+static void meet_resolution(refinement *job, resolution *found, uint32_t zone, uint32_t offset) {
+    const matrix *points = &found->points;
+    if (found->next_row == points->rows.count || points->rows.items[found->next_row].zone != zone)
+        return;
+    const matrix_row *row = &points->rows.items[found->next_row++];
+    const matrix_run *runs = matrix_runs(points, row);
+    for (uint32_t i = 0; i < row->run_count; i++)
+        matrix_add_run(&job->fresh, offset + runs[i].from, offset + runs[i].to);
+}
+
+/* A row meets all that replaces a column, unless it was in doubt there. */
+static bool rewrite_row(refinement *job, const matrix_row *row) {
+    const matrix_run *runs = matrix_runs(job->old, row);
+    const uint32_t *doubt = matrix_doubts(job->old, row), *last_doubt = doubt + row->doubt_count;
+    const uint32_t *moved = job->moved;
+    if (!matrix_open_row(&job->fresh, row, row->run_count + row->doubt_count * (job->widest + 1),
+                         (size_t)row->doubt_count * SPLIT_MOST_PARTS, job->work))
+        return false;
+    contact_zone zone =
+        row->doubt_count ? contact_zone_of(job->land->zones, row->zone) : (contact_zone){0};
+    for (uint32_t i = 0; i < row->run_count; i++) {
+        uint32_t done = moved[runs[i].from];
+        for (; doubt < last_doubt && *doubt < runs[i].to; doubt++) {
+            int32_t fate = job->fate[*doubt];
+            if (fate == FATE_KEPT) {
+                matrix_add_doubt(&job->fresh, moved[*doubt]);
+                continue;
+            }
+            matrix_add_run(&job->fresh, done, moved[*doubt]);
+            done = moved[*doubt + 1];
+            if (fate == FATE_CUT)
+                contact_add(&job->fresh, &zone, job->targets, moved[*doubt], done);
+            else
+                meet_resolution(job, &job->resolutions.items[fate], row->zone, moved[*doubt]);
+        }
+        matrix_add_run(&job->fresh, done, moved[runs[i].to]);
+    }
+    matrix_close_row(&job->fresh);
+    return true;
+}
+
+static bool rewrite_rows(refinement *job) {
+    if (!effort_got(job->work, ARRAY_RESERVE(&job->fresh.rows, job->old->rows.count)))
+        return false;
+    for (size_t r = 0; r < job->old->rows.count; r++)
+        if (!rewrite_row(job, &job->old->rows.items[r]))
+            return false;
+    return matrix_settle(&job->fresh, job->work);
+}
+
+bool refine_columns(const scene *land, matrix *table, const bool *marks, effort *work) {
+    refinement job = {
+        .land = land, .old = table, .marks = marks, .work = work, .widest = SPLIT_MOST_PARTS};
+    bool refined =
+        gather_doubts(&job) && replace_columns(&job) && aim_targets(&job) && rewrite_rows(&job);
+    matrix_free(refined ? table : &job.fresh, work);
+    if (refined)
+        *table = job.fresh;
+    for (size_t i = 0; i < job.resolutions.count; i++)
+        matrix_free(&job.resolutions.items[i].points, work);
+    free(job.resolutions.items);
+    free(job.doubted);
+    free(job.doubted_ends);
+    free(job.moved);
+    free(job.fate);
+    free(job.targets);
+    return refined;
+}

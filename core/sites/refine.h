@@ -1,0 +1,11 @@
+/* Matrices of boxes, which start coarse and are refined only where it matters. */
+#ifndef CORE_SITES_REFINE_H
+#define CORE_SITES_REFINE_H
+
+#include "core/sites/split.h"
+
+/* Replaces each marked box by smaller boxes or exact points, in O(runs + doubts). When this is
+ * false the table is as it was. */
+bool refine_columns(const scene *land, matrix *table, const bool *marks, effort *work);
+
+#endif

@@ -1,0 +1,251 @@
+/* Three kinds of box need no more cutting: one with a few lots in it, one that few rims cross, and
+ * one whose rims all pass through a facility, which no amount of cutting would part. */
+#include "core/sites/resolve.h"
+
+#include "core/depth/spans.h"
+#include "core/depth/zone_store.h"
+#include "core/sites/reduce.h"
+#include "core/sites/trace.h"
+
+#include <string.h>
+
+enum { FEW_LOTS = 8, FEW_RIMS = 4, PATIENCE = 2 };
+
+/* Gives the columns their rows, by the tie rule, and keeps those that are worth having. */
+static bool meet_points(const zone_set *zones, doubtful_box whole, matrix *points, effort *work) {
+    size_t count = points->columns.count;
+    stand *stands = array_new(count, sizeof *stands);
+    if (!effort_got(work, stands))
+        return false;
+    for (size_t c = 0; c < count; c++)
+        stands[c] = zones_stand(zones, points->columns.items[c].at);
+    for (size_t i = 0; i < whole.count; i++) {
+        if (!matrix_open_row(points, &(matrix_row){.zone = whole.zones[i]}, count, 0, work))
+            break;
+        for (uint32_t c = 0; c < count; c++)
+            if (zone_holds(zones, whole.zones[i], &stands[c]))
+                matrix_add_run(points, c, c + 1);
+        matrix_close_row(points);
+    }
+    free(stands);
+    return !effort_spent(work) && (count < 2 || reduce_columns(points, work));
+}
+
+static bool add_point(const zone_set *zones, locus_point at, matrix *points, effort *work) {
+    matrix_column column = {.at = at, .exact = true, .usable = true};
+    return zones_stand(zones, at).barred || effort_got(work, ARRAY_PUSH(&points->columns, column));
+}
+
+/* ---- Few lots ---- */
+
+typedef struct {
+    locus_point at[FEW_LOTS];
+    size_t count;
+} lot_list;
+
+static bool list_lot(void *context, const curve *piece, size_t index) {
+    (void)index;
+    lot_list *lots = context;
+    for (size_t i = 0; i < lots->count; i++)
+        if (lots->at[i].x == piece->from.x && lots->at[i].y == piece->from.y)
+            return true;
+    if (lots->count == FEW_LOTS)
+        return false;
+    lots->at[lots->count++] = piece->from;
+    return true;
+}
+
+static bool resolve_lots(const scene *land, doubtful_box whole, matrix *points, effort *work) {
+    lot_list lots = {.count = 0};
+    if (!domain_visit(land->area, whole.column->box, list_lot, &lots))
+        return false;
+    for (size_t i = 0; i < lots.count; i++)
+        if (box_holds(whole.column->box, lots.at[i]) &&
+            !add_point(land->zones, lots.at[i], points, work))
+            return false;
+    return meet_points(land->zones, whole, points, work);
+}
+
+/* ---- Points on curves ---- */
+
+typedef struct {
+    const scene *land;
+    const locus_box *window; /* that the curves are clipped to, or NULL */
+    ARRAY(curve) curves;
+} curve_list;
+
+static bool list_curve(curve_list *list, curve path) {
+    if (!list->window)
+        return ARRAY_PUSH(&list->curves, path);
+    spans inside = spans_in_box(&list->land->zones->frame, &path, *list->window);
+    for (size_t i = 0; i < inside.count; i++) {
+        path.t0 = inside.range[i].from;
+        path.t1 = inside.range[i].to;
+        if (!ARRAY_PUSH(&list->curves, path))
+            return false;
+    }
+    return true;
+}
+
+static bool list_domain_curve(void *context, const curve *piece, size_t index) {
+    (void)index;
+    return list_curve(context, *piece);
+}
+
+static bool keep_in_domain(const domain *area, matrix *points, effort *work) {
+    bool *keep = array_new(points->columns.count, sizeof *keep);
+    if (!effort_got(work, keep))
+        return false;
+    for (size_t c = 0; c < points->columns.count; c++)
+        keep[c] = domain_holds(area, points->columns.items[c].at);
+    bool kept = matrix_keep(points, keep, work);
+    free(keep);
+    return kept;
+}
+
+/* The best points of the listed curves, and of the domain's boundary within `reach`. A stretch of a
+ * curve that leaves the domain may be lost, but the boundary that it crosses is as good. */
+static bool trace_listed(curve_list *list, doubtful_box whole, locus_box reach, matrix *points,
+                         effort *work) {
+    const scene *land = list->land;
+    if (!effort_got(work, domain_visit(land->area, reach, list_domain_curve, list)) ||
+        !trace_curves(land->zones, whole.zones, whole.count, list->curves.items, list->curves.count,
+                      points, work) ||
+        (land->area && !keep_in_domain(land->area, points, work)))
+        return false;
+    return points->columns.count || add_point(land->zones, whole.column->at, points, work);
+}
+
+/* ---- Few rims ----
+ *
+ * Every cell of the box touches a rim or the edge of the domain, unless it is the whole box. */
+
+static bool same_shape(const zone_set *zones, uint32_t a, uint32_t b) {
+    for (size_t i = 0; i < COUNT_OF(zones->columns.shape); i++)
+        if (zones->columns.shape[i] && zones->columns.shape[i][a] != zones->columns.shape[i][b])
+            return false;
+    return true;
+}
+
+/* Whether one of the last few zones before this one has the same shape. */
+static bool is_repeat(const zone_set *zones, doubtful_box whole, size_t index) {
+    for (size_t back = 1; back <= index && back <= 2 * FEW_RIMS; back++)
+        if (same_shape(zones, whole.zones[index - back], whole.zones[index]))
+            return true;
+    return false;
+}
+
+/* Rims that cutting has failed to part are tangent or concurrent, so each failure doubles the
+ * number that counts as few. Cutting always parts rectangles. */
+static bool has_few_rims(const zone_set *zones, doubtful_box whole) {
+    unsigned stalls = whole.column->stalls;
+    double few = zones->rectangles ? 0 : ldexp(FEW_RIMS, stalls > PATIENCE ? stalls - PATIENCE : 0);
+    size_t count = 0;
+    for (size_t i = 0; i < whole.count && count <= few; i++)
+        count += !is_repeat(zones, whole, i);
+    return count <= few;
+}
+
+/* Just within the zone; and where ties do not count, just within what it wins strictly. */
+static bool list_rim(curve_list *list, uint32_t zone) {
+    const zone_set *zones = list->land->zones;
+    double inward = zones->flags[zone] & ZONE_OUTER ? zones->frame.tau : -zones->frame.tau;
+    ball rim = shape_ball(&zones->columns, zone), strict = rim;
+    rim.radius = greater(rim.radius + inward * ZONE_GRACE / 2, 0);
+    strict.radius = greater(rim.radius + inward * (ZONE_GRACE + ZONE_GUARD), 0);
+    return list_curve(list, curve_rim(&zones->frame, rim)) &&
+           (!zones->facility_guards || list_curve(list, curve_rim(&zones->frame, strict)));
+}
+
+static bool resolve_rims(const scene *land, doubtful_box whole, matrix *points, effort *work) {
+    locus_box box = whole.column->box;
+    if (!whole.column->usable || !has_few_rims(land->zones, whole))
+        return false;
+    curve_list list = {.land = land, .window = &box};
+    bool room = true;
+    for (size_t i = 0; room && i < whole.count; i++)
+        room = is_repeat(land->zones, whole, i) || list_rim(&list, whole.zones[i]);
+    bool resolved = effort_got(work, room) && trace_listed(&list, whole, box, points, work) &&
+                    (points->columns.count < 2 || reduce_columns(points, work));
+    free(list.curves.items);
+    return resolved;
+}
+
+/* ---- Rims through a facility ----
+ *
+ * Discs are convex, so a site that walks straight to a point on all their rims leaves none of them.
+ * It is therefore enough to look where such a walk ends: on the edge of the domain, or on a small
+ * ring round the facility. A ring of radius 16 sqrt(tau r) misses only slivers between discs of
+ * radius r to 1,500 r, so discs of very different sizes take more than one ring. */
+
+#define RING_FACTOR 16.0
+#define RING_RANGE 1024.0
+
+/* Whether every zone is a disc through the facility, and the least and greatest of their radii. */
+static bool all_pass_through(const zone_set *zones, doubtful_box whole, const stand *facility,
+                             double *least, double *greatest) {
+    for (size_t i = 0; i < whole.count; i++) {
+        uint32_t zone = whole.zones[i];
+        if (zones->flags[zone] & ZONE_OUTER ||
+            fabs(zone_gap(zones, zone, facility)) > zones->frame.tau / 2)
+            return false;
+        double radius = zones->columns.shape[BALL_RADIUS][zone];
+        *least = lesser(*least, radius);
+        *greatest = greater(*greatest, radius);
+    }
+    return true;
+}
+
+static bool list_rings(curve_list *list, vec3 facility, double least, double greatest,
+                       locus_box *reach) {
+    const frame *frame = &list->land->zones->frame;
+    double last = RING_FACTOR * sqrt(frame->tau * greatest / RING_RANGE);
+    ball ring = {facility, RING_FACTOR * sqrt(frame->tau * greater(least, 64 * frame->tau))};
+    for (; list_curve(list, curve_rim(frame, ring)); ring.radius *= sqrt(RING_RANGE)) {
+        if (ring.radius >= last) {
+            *reach = box_union(*reach, frame_ball_box(frame, ring));
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool resolve_facility(const scene *land, doubtful_box whole, locus_point at, matrix *points,
+                             effort *work) {
+    const frame *frame = &land->zones->frame;
+    double least = INFINITY, greatest = 0;
+    stand facility = zones_stand(land->zones, at);
+    if (!all_pass_through(land->zones, whole, &facility, &least, &greatest))
+        return false;
+    locus_box box = whole.column->box;
+    locus_box reach = frame->sphere ? frame_ball_box(frame, frame_box_ball(frame, box)) : box;
+    curve_list list = {.land = land};
+    bool resolved =
+        effort_got(work, list_rings(&list, facility.embedded, least, greatest, &reach)) &&
+        trace_listed(&list, whole, reach, points, work);
+    free(list.curves.items);
+    return resolved;
+}
+
+/* ---- Choosing ---- */
+
+static bool holds_all(const zone_set *zones, doubtful_box whole) {
+    stand point = zones_stand(zones, whole.column->at);
+    for (size_t i = 0; i < whole.count; i++)
+        if (!zone_holds(zones, whole.zones[i], &point))
+            return false;
+    return true;
+}
+
+bool resolve_box(const scene *land, doubtful_box whole, matrix *points, effort *work) {
+    if (whole.column->usable && holds_all(land->zones, whole))
+        return add_point(land->zones, whole.column->at, points, work) &&
+               meet_points(land->zones, whole, points, work);
+    if (land->lots)
+        return resolve_lots(land, whole, points, work);
+    locus_point facility;
+    if (split_finds_facility(land, whole, &facility) &&
+        resolve_facility(land, whole, facility, points, work))
+        return true;
+    return !effort_spent(work) && resolve_rims(land, whole, points, work);
+}

@@ -1,0 +1,190 @@
+/* Every column's gain, the weight that it would add, is kept as an array of differences, so a row
+ * that is won or lost costs O(its runs), and finding the best column O(columns). An entry in doubt
+ * counts half there; a move is made only if the true count at the column's point bears it out. */
+#include "core/sites/swaps.h"
+
+#define NO_COLUMN UINT32_MAX
+
+enum { BAND = 32, MOST_ROUNDS = 8 };
+
+typedef struct {
+    const matrix *table;
+    const zone_set *zones;
+    effort *work;
+    int64_t *gain;      /* differences */
+    uint32_t *servers;  /* how many sites win each row */
+    matrix_run *extent; /* of each row, and after those of each BAND rows */
+    bool *usable;       /* a compact copy, for the scan of all columns */
+    zone_indexes *won;  /* the rows of each site, and of one on trial */
+    int64_t value;
+} board;
+
+static void spread_gain(board *state, const matrix_row *row, int sign) {
+    const uint32_t *doubts = matrix_doubts(state->table, row);
+    int64_t half = sign * (row->weight / 2), *gain = state->gain;
+    matrix_spread(state->table, row, sign * row->weight, gain);
+    for (uint32_t i = 0, count = row->doubt_count; i < count; i++) {
+        gain[doubts[i]] -= half;
+        gain[doubts[i] + 1] += half;
+    }
+}
+
+static void measure_extents(board *state) {
+    size_t count = state->table->rows.count;
+    for (size_t r = 0; r < count; r++) {
+        const matrix_row *row = &state->table->rows.items[r];
+        const matrix_run *runs = matrix_runs(state->table, row);
+        matrix_run extent = {NO_COLUMN, 0}, *band = &state->extent[count + r / BAND];
+        if (!row->demand)
+            extent = (matrix_run){runs[0].from, runs[row->run_count - 1].to};
+        state->extent[r] = extent;
+        band->from = r % BAND == 0 || extent.from < band->from ? extent.from : band->from;
+        band->to = r % BAND == 0 || extent.to > band->to ? extent.to : band->to;
+    }
+}
+
+static bool within(matrix_run extent, uint32_t column) {
+    return extent.from <= column && column < extent.to;
+}
+
+static bool find_won(board *state, uint32_t column, zone_indexes *won) {
+    const matrix *table = state->table;
+    const matrix_column *place = &table->columns.items[column];
+    stand point = place->exact ? (stand){0} : zones_stand(state->zones, place->at);
+    size_t count = table->rows.count;
+    won->count = 0;
+    for (size_t first = 0; first < count; first += BAND) {
+        if (!within(state->extent[count + first / BAND], column))
+            continue;
+        for (size_t r = first; r < first + BAND && r < count; r++) {
+            const matrix_row *row = &table->rows.items[r];
+            if (!within(state->extent[r], column) || !matrix_meets(table, row, column))
+                continue;
+            if (!place->exact && matrix_in_doubt(table, row, column) &&
+                !zone_holds(state->zones, row->zone, &point))
+                continue;
+            if (!effort_got(state->work, ARRAY_PUSH(won, r)))
+                return false;
+        }
+    }
+    return effort_allows(state->work, 0);
+}
+
+/* Puts a site on the board (+1) or takes it off (-1). Gains follow if they are being kept. */
+static void serve(board *state, const zone_indexes *won, int sign, bool gains) {
+    for (size_t i = 0; i < won->count; i++) {
+        const matrix_row *row = &state->table->rows.items[won->items[i]];
+        state->servers[won->items[i]] += sign;
+        if (state->servers[won->items[i]] != (sign > 0))
+            continue;
+        state->value += sign * row->weight;
+        if (gains)
+            spread_gain(state, row, -sign);
+    }
+}
+
+static int64_t unserved_weight(const board *state, const zone_indexes *won) {
+    int64_t weight = 0;
+    for (size_t i = 0; i < won->count; i++)
+        weight +=
+            state->servers[won->items[i]] ? 0 : state->table->rows.items[won->items[i]].weight;
+    return weight;
+}
+
+/* The usable column of the greatest gain, if that is above `floor`. */
+static uint32_t best_column(const board *state, int64_t floor) {
+    uint32_t best = NO_COLUMN;
+    int64_t gain = 0;
+    for (uint32_t c = 0; c < state->table->columns.count; c++) {
+        gain += state->gain[c];
+        if (gain > floor && state->usable[c]) {
+            floor = gain;
+            best = c;
+        }
+    }
+    return best;
+}
+
+static bool set_up(board *state, lineup *team) {
+    const matrix *table = state->table;
+    measure_extents(state);
+    for (size_t c = 0; c < table->columns.count; c++)
+        state->usable[c] = table->columns.items[c].usable;
+    for (size_t i = 0; i < team->count; i++) {
+        if (!find_won(state, team->columns[i], &state->won[i]))
+            return false;
+        serve(state, &state->won[i], 1, false);
+    }
+    for (size_t r = 0; r < table->rows.count && effort_allows_turn(state->work, r, 0); r++)
+        if (!state->servers[r])
+            spread_gain(state, &table->rows.items[r], 1);
+    return !effort_spent(state->work);
+}
+
+static bool fill_up(board *state, lineup *team, unsigned k) {
+    while (team->count < k) {
+        uint32_t column = best_column(state, team->count ? 0 : -1);
+        if (column == NO_COLUMN)
+            break;
+        if (!find_won(state, column, &state->won[team->count]))
+            return false;
+        serve(state, &state->won[team->count], 1, true);
+        state->usable[column] = false;
+        team->columns[team->count++] = column;
+    }
+    return true;
+}
+
+/* Moves one site if that wins more. `trial` is spare room. */
+static bool move_site(board *state, lineup *team, size_t site, zone_indexes *trial) {
+    int64_t before = state->value;
+    serve(state, &state->won[site], -1, true);
+    int64_t loss = before - state->value;
+    uint32_t column = best_column(state, loss);
+    if (column != NO_COLUMN && column != team->columns[site] && find_won(state, column, trial) &&
+        unserved_weight(state, trial) > loss) {
+        zone_indexes left = state->won[site];
+        state->won[site] = *trial;
+        *trial = left;
+        state->usable[team->columns[site]] = true;
+        team->columns[site] = column;
+    }
+    serve(state, &state->won[site], 1, true);
+    return state->value > before;
+}
+
+static void move_sites(board *state, lineup *team, zone_indexes *trial) {
+    size_t count = team->count, since_move = 0;
+    for (size_t turn = 0; since_move < count && turn < MOST_ROUNDS * count; turn++) {
+        if (!effort_allows(state->work, 0))
+            return;
+        since_move = move_site(state, team, turn % count, trial) ? 1 : since_move + 1;
+    }
+}
+
+bool swaps_improve(const matrix *table, const zone_set *zones, unsigned k, lineup *team,
+                   effort *work) {
+    size_t rows = table->rows.count, columns = table->columns.count;
+    board state = {.table = table,
+                   .zones = zones,
+                   .work = work,
+                   .gain = calloc(columns + 1, sizeof(int64_t)),
+                   .servers = calloc(rows + 1, sizeof(uint32_t)),
+                   .extent = calloc(rows + rows / BAND + 1, sizeof(matrix_run)),
+                   .usable = array_new(columns, sizeof(bool)),
+                   .won = calloc((size_t)k + 1, sizeof(zone_indexes))};
+    bool room = state.gain && state.servers && state.extent && state.usable && state.won;
+    if (!effort_got(work, room) || !set_up(&state, team))
+        team->count = 0;
+    else if (fill_up(&state, team, k))
+        move_sites(&state, team, &state.won[k]);
+    team->value = state.value;
+    for (size_t i = 0; state.won && i <= k; i++)
+        free(state.won[i].items);
+    free(state.gain);
+    free(state.servers);
+    free(state.extent);
+    free(state.usable);
+    free(state.won);
+    return !effort_spent(work);
+}
