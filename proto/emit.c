@@ -1,6 +1,6 @@
 #include "proto/emit.h"
 
-#include "core/data/layer_fields.h"
+#include "core/data/utf8.h"
 #include "proto/number.h"
 
 #include <math.h>

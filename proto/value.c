@@ -47,13 +47,13 @@ static bool shallow_enough(const char *bytes, size_t size, const request_limits 
                      limits->depth);
 }
 
-static bool out_of_memory(const json_error_t *error) {
+bool value_ran_out_of_memory(const json_error_t *error) {
     /* Most failed allocations leave jansson's error unset. */
     return !error->text[0] || json_error_code(error) == json_error_out_of_memory;
 }
 
 static void describe_syntax(const json_error_t *error, fault *fault) {
-    if (out_of_memory(error)) {
+    if (value_ran_out_of_memory(error)) {
         fault_no_memory(fault);
         return;
     }
@@ -102,7 +102,7 @@ json_t *value_from_text(const char *text, const char *field, const request_limit
     json_t *value = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
     if (!value && strchr(text, ','))
         value = parse_list(text);
-    if (!value && (*text == '{' || *text == '[') && !out_of_memory(&error)) {
+    if (!value && (*text == '{' || *text == '[') && !value_ran_out_of_memory(&error)) {
         fault_describe(fault, FAULT_BAD_SYNTAX, field, "%s is not valid JSON: %s", field,
                        error.text);
         return NULL;
@@ -146,16 +146,22 @@ static size_t edit_distance(const char *a, const char *b) {
     return row[width];
 }
 
-void value_describe_unknown(const char *name, const char *const *known, fault *fault) {
+const char *names_nearest(const char *name, const char *const *known, size_t *distance) {
     const char *nearest = NULL;
-    size_t least = SIZE_MAX;
+    *distance = SIZE_MAX;
     for (; known && *known; known++) {
-        size_t distance = edit_distance(name, *known);
-        if (distance < least) {
-            least = distance;
+        size_t edits = edit_distance(name, *known);
+        if (edits < *distance) {
+            *distance = edits;
             nearest = *known;
         }
     }
+    return nearest;
+}
+
+void value_describe_unknown(const char *name, const char *const *known, fault *fault) {
+    size_t distance;
+    const char *nearest = names_nearest(name, known, &distance);
     if (nearest)
         fault_describe(fault, FAULT_UNKNOWN_FIELD, name,
                        "\"%.80s\" is not known here; the nearest known name is \"%s\"", name,

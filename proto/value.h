@@ -11,6 +11,8 @@
 json_t *value_parse(const char *bytes, size_t size, const request_limits *limits, fault *fault);
 /* About how much memory value_parse would take. */
 size_t value_parse_cost(const char *bytes, size_t size);
+/* Whether it was memory, and not the text, that made jansson fail. */
+bool value_ran_out_of_memory(const json_error_t *error);
 
 /* What someone typed in a URL or on a command line: JSON if it is, an array if it is numbers with
  * commas between, true if it is NULL, and otherwise a string. The caller calls json_decref. */
@@ -24,6 +26,8 @@ json_t *value_required(const json_t *object, const char *name, fault *fault);
 
 /* Lists of names end with NULL. A NULL list is empty. */
 bool names_include(const char *const *names, const char *name);
+/* The one that is fewest edits from `name`, in any case; NULL if the list is empty. */
+const char *names_nearest(const char *name, const char *const *known, size_t *distance);
 /* Refuses `name`, and suggests the nearest of those that are known. */
 void value_describe_unknown(const char *name, const char *const *known, fault *fault);
 #define value_unknown(name, known, fault) (value_describe_unknown(name, known, fault), false)
