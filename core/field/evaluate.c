@@ -64,7 +64,8 @@ static bool evaluate_by_zones(batch *work, size_t index, locus_point p, scratch 
     if (!work->served)
         return true;
     /* A run's list may be half empty, and is copied when the runs are joined. */
-    size_t listed = work->served_count += room->holding.count;
+    size_t listed =
+        atomic_fetch_add(&work->served_count, room->holding.count) + room->holding.count;
     slot_list *slots = &work->served[index / work->per_run];
     if (!runtime_affords(work->task->runtime, 3 * listed * sizeof *slots->items) ||
         !list_slots(zones, room, slots))
