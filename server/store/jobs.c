@@ -107,6 +107,7 @@ static store_code find_candidate(store *self, candidate *next, store_error *erro
 /* A job that has outlived several workers may be what kills them, so it fails instead. */
 static store_code try_claim(store *self, const candidate *next, int64_t lease_ms, store_job *job,
                             store_error *error) {
+    *job = (store_job){0};
     bool give_up = next->attempts >= STORE_JOB_ATTEMPTS;
     sql_session session = sql_begin(self, SQL_WRITE, error);
     const sql_value *row =

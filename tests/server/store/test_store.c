@@ -126,7 +126,8 @@ static void *write_rounds(void *argument) {
 
 START_TEST(concurrent_writes_get_one_order) {
     open_new(_i);
-    run_threads(write_rounds, &(atomic_int){0});
+    atomic_int started = 0;
+    run_threads(write_rounds, &started);
     store_head *heads;
     size_t count;
     ASSERT_OK(store_list(db, &heads, &count, &last_error));
