@@ -11,8 +11,6 @@
 
 enum { VARIABLE_MAX = 64, LARGEST_FILE = 1 << 20 };
 
-#define refuse(error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), false)
-
 /* ---- One value ---- */
 
 static void *member_of(settings *settings, const setting *row) {
@@ -26,7 +24,7 @@ static bool holds_text(const setting *row) {
 static bool set_text(char **member, const char *text, settings_error *error) {
     free(*member);
     *member = *text ? strdup(text) : NULL;
-    return *member || !*text || refuse(error, "there is not enough memory");
+    return *member || !*text || settings_refuse(error, "there is not enough memory");
 }
 
 static bool set_switch(bool *member, const setting *row, const char *text, settings_error *error) {
@@ -37,7 +35,7 @@ static bool set_switch(bool *member, const setting *row, const char *text, setti
             return true;
         }
     }
-    return refuse(error, "%s must be true or false, not \"%.40s\"", row->name, text);
+    return settings_refuse(error, "%s must be true or false, not \"%.40s\"", row->name, text);
 }
 
 /* K, M, G and T are powers of 1024, with or without a B, i or iB after them. */
@@ -56,9 +54,9 @@ static bool set_count(size_t *member, const setting *row, const char *text, sett
     bool bytes = row->type == SETTING_BYTES;
     count = bytes ? floor(count * unit_size(unit)) : *unit ? NAN : count;
     if (unit == text || count != floor(count) || count < row->least || count > row->most)
-        return refuse(error, "%s must be a whole number from %.15g to %.15g%s, not \"%.40s\"",
-                      row->name, row->least, row->most, bytes ? ", or a size such as 512M" : "",
-                      text);
+        return settings_refuse(
+            error, "%s must be a whole number from %.15g to %.15g%s, not \"%.40s\"", row->name,
+            row->least, row->most, bytes ? ", or a size such as 512M" : "", text);
     *member = (size_t)count;
     return true;
 }
@@ -90,16 +88,16 @@ static bool read_flags(settings *settings, char *const *flags, settings_error *e
         size_t length = strcspn(flag, "=");
         const setting *row = strncmp(flag, "--", 2) ? NULL : setting_named(flag + 2, length - 2);
         if (!row)
-            return refuse(error, "%.*s is not a flag or a command; see locusd --help",
-                          (int)(length < 80 ? length : 80), flag);
+            return settings_refuse(error, "%.*s is not a flag or a command; see locusd --help",
+                                   (int)(length < 80 ? length : 80), flag);
         if (row->type == SETTING_SECRET)
-            return refuse(error, "every process can read a flag; use --%s-file or the variable",
-                          row->name);
+            return settings_refuse(
+                error, "every process can read a flag; use --%s-file or the variable", row->name);
         const char *text = flag[length]                  ? flag + length + 1
                            : row->type == SETTING_SWITCH ? "true"
                                                          : *++flags;
         if (!text)
-            return refuse(error, "--%s needs a value: %s", row->name, row->form);
+            return settings_refuse(error, "--%s needs a value: %s", row->name, row->form);
         if (!set(settings, row, text, error))
             return false;
     }
@@ -150,11 +148,11 @@ static bool read_line(settings *settings, char *line, settings_error *error) {
         return true;
     char *name = strsep(&line, "=");
     if (!line)
-        return refuse(error, "expected `name = value`");
+        return settings_refuse(error, "expected `name = value`");
     name = trimmed(name);
     const setting *row = setting_named(name, strlen(name));
     if (!row)
-        return refuse(error, "%.80s is not a setting; see locusd --help", name);
+        return settings_refuse(error, "%.80s is not a setting; see locusd --help", name);
     return set(settings, row, unquoted(trimmed(line)), error);
 }
 
@@ -164,7 +162,8 @@ bool settings_read_text(settings *settings, char *text, settings_error *error) {
     for (size_t number = 1; text; number++) {
         settings_error cause;
         if (!read_line(settings, trimmed(strsep(&text, "\n")), &cause))
-            return refuse(error, "line %zu of the settings file: %.300s", number, cause.message);
+            return settings_refuse(error, "line %zu of the settings file: %.300s", number,
+                                   cause.message);
     }
     return true;
 }
@@ -181,7 +180,7 @@ char *settings_read_file(const char *path, settings_error *error) {
         return text;
     }
     free(text);
-    (void)refuse(error, "cannot read %.200s: %s", path, strerror(cause));
+    (void)settings_refuse(error, "cannot read %.200s: %s", path, strerror(cause));
     return NULL;
 }
 

@@ -29,6 +29,10 @@ typedef struct {
     char message[400];
 } settings_error;
 
+/* Describes the error as printf would, and yields false. */
+#define settings_refuse(error, ...) \
+    (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), false)
+
 /* `flags` ends with NULL, as does `variables`, whose items are NAME=value. The caller frees the
  * settings whether or not this succeeds. */
 bool settings_load(settings *settings, char *const *flags, char *const *variables,

@@ -39,6 +39,11 @@ bool pool_has_room(const pool *pool, lane lane) {
     return pool_has_thread(pool, lane) || pool->lanes[lane].queue.count < pool->most_queued;
 }
 
+lane pool_solving_lane(const pool *pool) {
+    return !pool_has_thread(pool, LANE_SOLVE) && pool_has_room(pool, LANE_TRIAL) ? LANE_TRIAL
+                                                                                 : LANE_SOLVE;
+}
+
 bool pool_is_idle(const pool *pool) {
     for (lane lane = 0; lane < LANE_COUNT; lane++)
         if (pool->lanes[lane].running)

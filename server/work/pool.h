@@ -51,6 +51,8 @@ const char *lane_name(lane lane);
 bool pool_has_thread(const pool *pool, lane lane);
 /* Whether it would start, or find a place in the queue. Submitting does not check. */
 bool pool_has_room(const pool *pool, lane lane);
+/* Where a solve that has had no trial should go: LANE_SOLVE or LANE_TRIAL. */
+lane pool_solving_lane(const pool *pool);
 bool pool_is_idle(const pool *pool);
 
 void pool_submit(pool *pool, lane lane, work *work);

@@ -1,0 +1,36 @@
+/* Answers as JSON and GeoJSON. */
+#ifndef PROTO_ANSWER_H
+#define PROTO_ANSWER_H
+
+#include "proto/contents.h"
+#include "proto/question.h"
+
+/* What was asked, and of what. It borrows everything. */
+typedef struct {
+    const contents *data;
+    const question *question;
+    uint64_t version;  /* 0 where nothing is stored */
+    double elapsed_ms; /* NAN leaves it out */
+} answer_context;
+
+/* "optimal", "feasible", "infeasible" or "unknown". */
+const char *answer_status_name(locus_status status);
+
+void answer_emit_solution(emitter *json, const char *key, const answer_context *context,
+                          const locus_solution *solution);
+/* A FeatureCollection with a Point for each site, in longitude and latitude if the system is
+ * known. The rest of the answer is in members of the collection. */
+bool answer_emit_geojson(emitter *json, const answer_context *context,
+                         const locus_solution *solution, fault *fault);
+
+void answer_emit_values(emitter *json, const answer_context *context, const locus_values *values);
+/* One result for each of the question's regions. */
+void answer_emit_coverage(emitter *json, const answer_context *context,
+                          const locus_coverage *results);
+
+/* Writes those of unit, distortion and warnings that apply into an open object. `near` is a place
+ * that the answer is about, or NULL if it holds no lengths. */
+void answer_emit_caveats(emitter *json, const crs *system, double distortion,
+                         const locus_point *near);
+
+#endif

@@ -1,0 +1,47 @@
+/* Inside the catalog: one name, its newest version and the writes that wait for it. */
+#ifndef SERVER_DATA_DATASET_H
+#define SERVER_DATA_DATASET_H
+
+#include "server/data/catalog.h"
+#include "server/work/list.h"
+
+#include <pthread.h>
+
+/* It is listed while it has a version or a holder. */
+typedef struct {
+    char name[STORE_NAME_MAX + 1];
+    size_t holders;
+    snapshot *current; /* or NULL; whoever has the turn may read it without the lock */
+    bool turn_taken;
+    pthread_cond_t turn_ended;
+    list writes; /* that wait for a turn */
+    size_t others_waiting;
+    int64_t tidy_version; /* the last that catalog_compact dealt with; its own */
+} dataset;
+
+struct catalog {
+    store *store;
+    void (*changed)(void *context);
+    void *context;
+    pthread_mutex_t lock;      /* over the list and every dataset; never held for long */
+    ARRAY(dataset *) datasets; /* by name */
+};
+
+/* Finds or lists the name. NULL without memory. */
+dataset *dataset_hold(catalog *catalog, const char *name);
+void dataset_let_go(catalog *catalog, dataset *held);
+
+void dataset_take_turn(catalog *catalog, dataset *held);
+void dataset_end_turn(catalog *catalog, dataset *held);
+
+/* The rest need the turn. */
+
+store_head dataset_head(const dataset *held);
+/* Makes `newest`, which may be NULL, the current version, and takes over the count on it. */
+void dataset_publish(catalog *catalog, dataset *held, snapshot *newest);
+/* Reads what the store has and memory lacks. */
+bool dataset_catch_up(catalog *catalog, dataset *held, fault *fault);
+
+void dataset_describe_missing(const char *name, fault *fault);
+
+#endif

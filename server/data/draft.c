@@ -1,0 +1,96 @@
+#include "server/data/draft.h"
+
+#include "server/data/journal.h"
+
+enum { PIECE_BYTES = 1 << 20 };
+
+draft draft_begin(const snapshot *base, bool noting) {
+    return (draft){.data = base ? contents_share(&base->data) : (contents){0},
+                   .base = base,
+                   .version = base ? base->head.version + 1 : 1,
+                   .noting = noting};
+}
+
+void draft_free(draft *next) {
+    contents_release(&next->data);
+    for (size_t i = 0; i < next->changes.count; i++)
+        buffer_free(&next->changes.items[i]);
+    free(next->changes.items);
+    *next = (draft){0};
+}
+
+void draft_replace(draft *next, const contents *data) {
+    contents shared = contents_share(data);
+    contents_release(&next->data);
+    next->data = shared;
+    next->settings_changed = true;
+    for (locus_layer_kind kind = LOCUS_USERS; kind <= LOCUS_FACILITIES; kind++) {
+        next->replaced[kind] = true;
+        next->forked[kind] = false;
+    }
+}
+
+void draft_replace_layer(draft *next, locus_layer_kind kind, locus_layer *layer) {
+    locus_layer_release(next->data.layers[kind]);
+    next->data.layers[kind] = layer;
+    next->replaced[kind] = true;
+    next->forked[kind] = false;
+}
+
+static locus_layer *changeable(draft *next, locus_layer_kind kind) {
+    locus_layer **layer = &next->data.layers[kind];
+    if (next->forked[kind])
+        return *layer;
+    locus_layer *fork = *layer ? locus_layer_fork(*layer) : locus_layer_new(kind);
+    if (!fork)
+        return NULL;
+    locus_layer_release(*layer);
+    next->forked[kind] = true;
+    return *layer = fork;
+}
+
+locus_layer *draft_rewrite_layer(draft *next, locus_layer_kind kind) {
+    next->replaced[kind] = true;
+    return changeable(next, kind);
+}
+
+/* `field` is NULL for a removal. */
+static bool note(draft *next, locus_layer_kind kind, const char *id, const double *field,
+                 fault *fault) {
+    if (!next->noting)
+        return true;
+    size_t count = next->changes.count;
+    if ((!count || next->changes.items[count - 1].size >= PIECE_BYTES) &&
+        !ARRAY_PUSH(&next->changes, (buffer){0}))
+        return fault_no_memory(fault);
+    buffer *piece = &next->changes.items[next->changes.count - 1];
+    journal_add_change(piece, kind, id, field);
+    return !piece->failed || fault_no_memory(fault);
+}
+
+bool draft_put(draft *next, locus_layer_kind kind, const locus_record *record, uint32_t *slot,
+               fault *fault) {
+    locus_layer *layer = changeable(next, kind);
+    locus_error error;
+    if (!layer)
+        return fault_no_memory(fault);
+    if (locus_layer_put(layer, record, slot, &error))
+        return fault_from(fault, &error);
+    return note(next, kind, record->id, record->field, fault);
+}
+
+bool draft_remove(draft *next, locus_layer_kind kind, const char *id, fault *fault) {
+    locus_layer *layer = changeable(next, kind);
+    locus_error error;
+    if (!layer)
+        return fault_no_memory(fault);
+    if (locus_layer_remove(layer, id, &error))
+        return fault_from(fault, &error);
+    return note(next, kind, id, NULL, fault);
+}
+
+snapshot *draft_snapshot(const draft *next) {
+    /* Indexes of a replaced layer are of no more use, and would keep it alive. */
+    bool related = !next->replaced[LOCUS_USERS] && !next->replaced[LOCUS_FACILITIES];
+    return snapshot_new(&next->data, related ? next->base : NULL);
+}

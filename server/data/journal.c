@@ -1,0 +1,239 @@
+#include "server/data/journal.h"
+
+#include "core/data/layer.h"
+#include "proto/region.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FORMAT = 1, SETTINGS = 'S', LAYER_PART = 'L', CHANGES = 'C' };
+
+_Static_assert(LOCUS_L1 == 1 && LOCUS_LINF == 2 && LOCUS_FACILITIES == 1 && LOCUS_COST == 11 &&
+                   LOCUS_FIELD_COUNT <= 16,
+               "these numbers are stored");
+
+/* ---- Writing ---- */
+
+static void add_unsigned(buffer *piece, uint64_t number, size_t size) {
+    unsigned char bytes[8];
+    for (size_t i = 0; i < size; i++)
+        bytes[i] = (unsigned char)(number >> 8 * i);
+    buffer_add(piece, bytes, size);
+}
+
+static void begin_piece(buffer *piece, char type) {
+    piece->size = 0;
+    buffer_add(piece, (char[]){FORMAT, type}, 2);
+}
+
+void journal_add_change(buffer *piece, locus_layer_kind kind, const char *id, const double *field) {
+    unsigned mask = 0;
+    for (int i = 0; field && i < LOCUS_FIELD_COUNT; i++)
+        mask |= (unsigned)!isnan(field[i]) << i;
+    if (!piece->size)
+        begin_piece(piece, CHANGES);
+    add_unsigned(piece, kind, 1);
+    add_unsigned(piece, mask, 2);
+    add_unsigned(piece, strlen(id), 2);
+    buffer_add_text(piece, id);
+    for (int i = 0; field && i < LOCUS_FIELD_COUNT; i++) {
+        uint64_t bits;
+        memcpy(&bits, &field[i], sizeof bits);
+        if (mask >> i & 1)
+            add_unsigned(piece, bits, 8);
+    }
+}
+
+static void write_settings(buffer *piece, const contents *data) {
+    begin_piece(piece, SETTINGS);
+    add_unsigned(piece, data->metric, 1);
+    add_unsigned(piece, data->system.code, 4);
+    region_emit(&(emitter){.out = piece}, NULL, data->region);
+}
+
+static size_t part_count(const locus_layer *layer) {
+    return layer ? layer_piece_count(layer) : 1;
+}
+
+static void write_layer_part(buffer *piece, const locus_layer *layer, locus_layer_kind kind,
+                             size_t part) {
+    locus_layer *empty = layer ? NULL : locus_layer_new(kind);
+    size_t size = 0;
+    void *packed = layer || empty ? layer_pack(layer ? layer : empty, part, &size) : NULL;
+    begin_piece(piece, LAYER_PART);
+    add_unsigned(piece, kind, 1);
+    add_unsigned(piece, part + 1 == part_count(layer), 1);
+    if (packed)
+        buffer_add(piece, packed, size);
+    else
+        piece->failed = true;
+    free(packed);
+    locus_layer_release(empty);
+}
+
+/* The settings, the layers that go whole, then the changes. NULL after the last. */
+static const buffer *piece_at(journal_writer *writer, size_t index) {
+    const draft *source = writer->source;
+    if (writer->whole || source->settings_changed || !source->changes.count) {
+        if (!index--) {
+            write_settings(&writer->piece, &source->data);
+            return &writer->piece;
+        }
+    }
+    for (locus_layer_kind kind = LOCUS_USERS; kind <= LOCUS_FACILITIES; kind++) {
+        const locus_layer *layer = source->data.layers[kind];
+        size_t parts = writer->whole || source->replaced[kind] ? part_count(layer) : 0;
+        if (index < parts) {
+            write_layer_part(&writer->piece, layer, kind, index);
+            return &writer->piece;
+        }
+        index -= parts;
+    }
+    return !writer->whole && index < source->changes.count ? &source->changes.items[index] : NULL;
+}
+
+static bool next_piece(void *writer, size_t index, store_bytes *bytes) {
+    const buffer *piece = piece_at(writer, index);
+    *bytes = piece ? (store_bytes){piece->bytes, piece->size} : (store_bytes){0};
+    return !piece || !piece->failed;
+}
+
+/* When the layer that stays is no larger than the one that comes or goes, a checkpoint costs little
+ * more, and frees the old layer's space at once. Changes on top of a new layer are in it already.
+ */
+static bool better_whole(const draft *source) {
+    if (!source->base)
+        return true;
+    for (locus_layer_kind kind = LOCUS_USERS; kind <= LOCUS_FACILITIES; kind++) {
+        size_t staying = locus_layer_count(source->data.layers[!kind]);
+        if (source->replaced[kind] &&
+            (source->replaced[!kind] || source->changes.count ||
+             staying <= locus_layer_count(source->data.layers[kind]) ||
+             staying <= locus_layer_count(source->base->data.layers[kind])))
+            return true;
+    }
+    return false;
+}
+
+store_entry journal_entry(journal_writer *writer, const draft *source, bool whole) {
+    *writer = (journal_writer){.source = source, .whole = whole || better_whole(source)};
+    return (store_entry){.next = next_piece, .context = writer, .is_checkpoint = writer->whole};
+}
+
+/* ---- Reading ---- */
+
+typedef struct {
+    const unsigned char *at;
+    size_t left;
+    bool short_of_bytes;
+} cursor;
+
+static const unsigned char *take(cursor *in, size_t size) {
+    if (size > in->left) {
+        in->short_of_bytes = true;
+        return NULL;
+    }
+    in->at += size;
+    in->left -= size;
+    return in->at - size;
+}
+
+static uint64_t take_unsigned(cursor *in, size_t size) {
+    const unsigned char *bytes = take(in, size);
+    uint64_t number = 0;
+    for (size_t i = 0; bytes && i < size; i++)
+        number |= (uint64_t)bytes[i] << 8 * i;
+    return number;
+}
+
+static bool malformed(fault *fault) {
+    return fault_set(fault, FAULT_STORE_DAMAGED, NULL, "an entry is malformed");
+}
+
+static bool read_region(contents *data, const cursor *in, fault *fault) {
+    locus_region_release(data->region);
+    data->region = NULL;
+    json_error_t error;
+    json_t *value = json_loadb((const char *)in->at, in->left, JSON_DECODE_ANY, &error);
+    if (!value)
+        return value_ran_out_of_memory(&error) ? fault_no_memory(fault) : malformed(fault);
+    bool read =
+        json_is_null(value) || region_from_json(value, NULL, &WIDEST_LIMITS, &data->region, fault);
+    json_decref(value);
+    return read;
+}
+
+static bool read_settings(contents *data, cursor *in, fault *fault) {
+    uint64_t metric = take_unsigned(in, 1), code = take_unsigned(in, 4);
+    if (in->short_of_bytes || metric > LOCUS_LINF)
+        return malformed(fault);
+    data->metric = (locus_metric)metric;
+    return crs_from_code((uint32_t)code, &data->system, fault) && read_region(data, in, fault);
+}
+
+static bool read_layer_part(journal_reader *reader, cursor *in, fault *fault) {
+    uint64_t kind = take_unsigned(in, 1), last = take_unsigned(in, 1);
+    locus_layer *layer = NULL;
+    locus_error error;
+    if (in->short_of_bytes)
+        return malformed(fault);
+    if (layer_unpack(&reader->unpacker, in->at, in->left, &error) ||
+        (last && layer_unpack_finish(&reader->unpacker, &layer, &error)))
+        return fault_from(fault, &error);
+    if (!layer)
+        return true;
+    draft_replace_layer(reader->target, layer_kind(layer), layer);
+    return layer_kind(layer) == kind || malformed(fault);
+}
+
+static bool read_change(draft *target, cursor *in, fault *fault) {
+    uint64_t kind = take_unsigned(in, 1), mask = take_unsigned(in, 2);
+    size_t length = take_unsigned(in, 2);
+    const unsigned char *id = take(in, length);
+    locus_record record;
+    locus_record_init(&record, NAN, NAN);
+    for (int i = 0; i < LOCUS_FIELD_COUNT; i++) {
+        if (mask >> i & 1) {
+            uint64_t bits = take_unsigned(in, 8);
+            memcpy(&record.field[i], &bits, sizeof bits);
+        }
+    }
+    if (!id || in->short_of_bytes || kind > LOCUS_FACILITIES || length > LOCUS_ID_MAX ||
+        mask >> LOCUS_FIELD_COUNT)
+        return malformed(fault);
+    memcpy(record.id, id, length);
+    record.id[length] = '\0';
+    return mask ? draft_put(target, (locus_layer_kind)kind, &record, NULL, fault)
+                : draft_remove(target, (locus_layer_kind)kind, record.id, fault);
+}
+
+static bool read_piece(journal_reader *reader, cursor *in, fault *fault) {
+    uint64_t format = take_unsigned(in, 1), type = take_unsigned(in, 1);
+    if (format > FORMAT)
+        return fault_set(fault, FAULT_STORE_DAMAGED, NULL,
+                         "an entry is in format %d, from a newer locusd; upgrade", (int)format);
+    if (format == FORMAT && type == SETTINGS)
+        return read_settings(&reader->target->data, in, fault);
+    if (format == FORMAT && type == LAYER_PART)
+        return read_layer_part(reader, in, fault);
+    if (format != FORMAT || type != CHANGES)
+        return malformed(fault);
+    while (in->left)
+        if (!read_change(reader->target, in, fault))
+            return false;
+    return true;
+}
+
+bool journal_read(journal_reader *reader, store_bytes piece, fault *fault) {
+    if (read_piece(reader, &(cursor){.at = piece.data, .left = piece.size}, fault))
+        return true;
+    if (fault->code != FAULT_NO_MEMORY)
+        fault_describe(fault, FAULT_STORE_DAMAGED, NULL, "%s", fault->detail);
+    return false;
+}
+
+bool journal_read_end(journal_reader *reader) {
+    bool finished = !reader->unpacker.layer;
+    layer_unpack_abandon(&reader->unpacker);
+    return finished;
+}
