@@ -1,0 +1,25 @@
+/* Solves that outlive their request. The store holds the queue, so any replica may run a job. */
+#ifndef SERVER_JOBS_H
+#define SERVER_JOBS_H
+
+#include "server/http/exchange.h"
+
+typedef struct jobs jobs;
+
+/* Starts the runners, which wait for the store to be loaded. `solve` answers a stored request.
+ * NULL on failure. */
+jobs *jobs_start(service *service, handler *solve);
+/* Takes no more jobs, and puts those in hand back in the queue. It does not wait. */
+void jobs_wind_down(jobs *jobs);
+/* Both accept NULL. Between the two, it can still be woken. */
+void jobs_stop(jobs *jobs);
+void jobs_free(jobs *jobs);
+
+/* Any thread may call the rest. The caller frees job->body. */
+void jobs_wake(jobs *jobs);
+size_t jobs_running(jobs *jobs);
+bool jobs_submit(jobs *jobs, exchange *call, store_job *job);
+bool jobs_get(jobs *jobs, const char *id, store_job *job, fault *fault);
+bool jobs_cancel(jobs *jobs, const char *id, store_job *job, fault *fault);
+
+#endif

@@ -1,0 +1,303 @@
+/* A feed keeps only its newest event, and solves only the newest version. A listener takes that
+ * event whenever its socket has room, so a slow one skips what it missed and nothing piles up. */
+#include "server/routes/feeds.h"
+
+#include "server/data/catalog.h"
+#include "server/routes/solving.h"
+#include "server/work/clock.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    buffer event;
+    buffer gist; /* the event without its version and timing: what must differ for it to be news */
+} bulletin;
+
+typedef struct {
+    exchange call; /* first; it and `fresh` are the worker's while `working` */
+    bulletin fresh;
+    feeds *feeds;
+    list_link link;
+    buffer key;      /* the dataset's name and id, and the question */
+    int64_t id;      /* of the dataset */
+    int64_t version; /* that `latest` is about */
+    bulletin latest;
+    uint64_t issue; /* rises with each piece of news */
+    bool deleted;
+    list listeners;
+    work work;
+    bool working;
+} feed;
+
+typedef struct {
+    list_link link;
+    feed *feed;
+    exchange *call;
+    int64_t least_version; /* it must hear of nothing older */
+    uint64_t issue;        /* the last that it was sent */
+    double sent_ms;
+} listener;
+
+struct feeds {
+    service *service;
+    uv_async_t changed;
+    list all;
+    atomic_size_t listener_count;
+};
+
+/* ---- Solving, on a worker ---- */
+
+static emitter begin_event(buffer *event, const char *kind, int64_t version) {
+    if (kind)
+        buffer_printf(event, "event: %s\n", kind);
+    buffer_printf(event, "id: %" PRId64 "\ndata: ", version);
+    return (emitter){.out = event};
+}
+
+static void bulletin_free(bulletin *freed) {
+    buffer_free(&freed->event);
+    buffer_free(&freed->gist);
+}
+
+static bool write_bulletin(exchange *call) {
+    bulletin *fresh = &((feed *)call)->fresh;
+    locus_solution solution;
+    answer_context context;
+    bool solved = solving_run(call, &solution, &context);
+    bulletin_free(fresh);
+    emitter event =
+        begin_event(&fresh->event, solved ? NULL : "problem", call->snapshot->head.version);
+    emitter gist = {.out = &fresh->gist};
+    if (solved) {
+        answer_emit_solution(&event, NULL, &context, &solution);
+        context.version = 0;
+        context.elapsed_ms = NAN;
+        answer_emit_solution(&gist, NULL, &context, &solution);
+        locus_solution_free(&solution);
+    } else {
+        fault_emit(&event, NULL, &call->fault);
+        fault_emit(&gist, NULL, &call->fault);
+    }
+    buffer_add_text(&fresh->event, "\n\n");
+    return true;
+}
+
+static void run_feed(work *work) {
+    exchange_perform_on(&LIST_ITEM(work, feed, work)->call, work->lane, write_bulletin);
+}
+
+/* ---- Feeds ---- */
+
+static void wake_listeners(feed *feed) {
+    LIST_EACH(link, &feed->listeners)
+    exchange_wake(LIST_ITEM(link, listener, link)->call);
+}
+
+static void feed_free(feed *freed) {
+    exchange_clear(&freed->call);
+    bulletin_free(&freed->fresh);
+    bulletin_free(&freed->latest);
+    buffer_free(&freed->key);
+    free(freed);
+}
+
+static bool same_bytes(const buffer *a, const buffer *b) {
+    return a->size == b->size && (!a->size || !memcmp(a->bytes, b->bytes, a->size));
+}
+
+static void publish(feed *feed) {
+    feed->issue += feed->fresh.gist.failed || !same_bytes(&feed->fresh.gist, &feed->latest.gist);
+    feed->version = feed->call.snapshot->head.version;
+    bulletin_free(&feed->latest);
+    feed->latest = feed->fresh;
+    feed->fresh = (bulletin){0};
+    wake_listeners(feed);
+}
+
+static void feed_solved(work *work, bool ran);
+
+static void follow(feed *feed, lane lane) {
+    service *service = feed->feeds->service;
+    if (feed->working || feed->deleted)
+        return;
+    snapshot *current = catalog_peek(service->catalog, feed->call.target.name);
+    feed->deleted = !current || current->head.id != feed->id;
+    if (feed->deleted)
+        wake_listeners(feed);
+    if (!current || feed->deleted || current->head.version == feed->version) {
+        snapshot_release(current);
+        return;
+    }
+    feed->call.snapshot = current;
+    feed->work = (work){.run = run_feed, .done = feed_solved};
+    feed->working = true;
+    pool_submit(&service->pool, lane, &feed->work);
+}
+
+static void feed_solved(work *work, bool ran) {
+    feed *solved = LIST_ITEM(work, feed, work);
+    solved->working = false;
+    if (!ran || !solved->listeners.count) {
+        feed_free(solved);
+        return;
+    }
+    bool cut_short = solved->call.next;
+    if (!cut_short)
+        publish(solved);
+    exchange_lighten(&solved->call);
+    follow(solved, cut_short ? LANE_SOLVE : pool_solving_lane(work->pool));
+}
+
+static void on_change(uv_async_t *handle) {
+    feeds *feeds = handle->data;
+    LIST_EACH(link, &feeds->all)
+    follow(LIST_ITEM(link, feed, link), pool_solving_lane(&feeds->service->pool));
+}
+
+static buffer key_of(const exchange *call) {
+    buffer key = {0};
+    buffer_printf(&key, "%s %" PRId64, call->target.name, call->snapshot->head.id);
+    for (size_t i = 0; i < call->target.parameters.count; i++) {
+        const char *name = call->target.parameters.items[i].name;
+        buffer_printf(&key, "%c%s=%s", '\0', name, exchange_parameter(call, name));
+    }
+    return key;
+}
+
+/* A new one takes the exchange's question. NULL without memory. */
+static feed *feed_for(feeds *feeds, exchange *call) {
+    buffer key = key_of(call);
+    feed *found = NULL;
+    LIST_EACH(link, &feeds->all)
+    if (same_bytes(&LIST_ITEM(link, feed, link)->key, &key))
+        found = LIST_ITEM(link, feed, link);
+    feed *made = found || key.failed ? NULL : malloc(sizeof *made);
+    if (!made) {
+        found = key.failed ? NULL : found;
+        buffer_free(&key);
+        return found;
+    }
+    *made = (feed){.call = {.service = call->service, .question = call->question},
+                   .feeds = feeds,
+                   .key = key,
+                   .id = call->snapshot->head.id};
+    call->question = (question){0};
+    memcpy(made->call.target.name, call->target.name, sizeof call->target.name);
+    list_append(&feeds->all, &made->link);
+    return made;
+}
+
+/* ---- Listeners ---- */
+
+static bool heartbeat_is_due(const listener *listener) {
+    return clock_coarse_ms() - listener->sent_ms >=
+           (double)listener->call->service->settings->heartbeat_ms;
+}
+
+static stream_state next_event(exchange *call) {
+    listener *listener = call->state;
+    const feed *feed = listener->feed;
+    if (feed->deleted) {
+        buffer_add_text(&call->reply, "event: deleted\ndata: {}\n\n");
+        return STREAM_END;
+    }
+    if (call->service->phase == PHASE_DRAINING)
+        return STREAM_END;
+    if (feed->latest.event.failed)
+        return STREAM_BROKEN;
+    if (feed->issue != listener->issue && feed->version >= listener->least_version) {
+        buffer_add(&call->reply, feed->latest.event.bytes, feed->latest.event.size);
+        listener->issue = feed->issue;
+    } else if (heartbeat_is_due(listener)) {
+        buffer_add_text(&call->reply, ": heartbeat\n\n");
+    } else {
+        return STREAM_WAIT;
+    }
+    listener->sent_ms = clock_coarse_ms();
+    return STREAM_MORE;
+}
+
+static void unsubscribe(void *state) {
+    listener *leaving = state;
+    feed *feed = leaving->feed;
+    if (!feed)
+        return;
+    feed->feeds->listener_count--;
+    list_remove(&feed->listeners, &leaving->link);
+    if (feed->listeners.count)
+        return;
+    list_remove(&feed->feeds->all, &feed->link);
+    feed->call.run.cancelled = true;
+    if (feed->working)
+        pool_withdraw(&feed->work);
+    else
+        feed_free(feed);
+}
+
+bool feeds_subscribe(feeds *feeds, exchange *call) {
+    size_t most = feeds->service->settings->max_connections / 2;
+    if (feeds->listener_count >= most)
+        return fault_set(&call->fault, FAULT_OVERLOADED, NULL,
+                         "%zu clients are watching, which is half of max-connections", most);
+    listener *joining = exchange_keep(call, sizeof *joining, unsubscribe);
+    feed *feed = joining ? feed_for(feeds, call) : NULL;
+    if (!feed)
+        return fault_no_memory(&call->fault);
+    *joining = (listener){.feed = feed,
+                          .call = call,
+                          .least_version = call->snapshot->head.version,
+                          .sent_ms = clock_coarse_ms()};
+    list_append(&feed->listeners, &joining->link);
+    feeds->listener_count++;
+    follow(feed, pool_solving_lane(&feeds->service->pool));
+    exchange_lighten(call);
+    call->version = 0;
+    call->content_type = "text/event-stream";
+    call->stream = next_event;
+    exchange_add_header(call, "X-Accel-Buffering", "no");
+    return true;
+}
+
+/* ---- All of them ---- */
+
+feeds *feeds_new(service *service, uv_loop_t *loop) {
+    feeds *made = calloc(1, sizeof *made);
+    if (!made || uv_async_init(loop, &made->changed, on_change)) {
+        free(made);
+        return NULL;
+    }
+    made->service = service;
+    made->changed.data = made;
+    return made;
+}
+
+static void on_closed(uv_handle_t *handle) {
+    free(handle->data);
+}
+
+void feeds_close(feeds *feeds) {
+    if (feeds)
+        uv_close((uv_handle_t *)&feeds->changed, on_closed);
+}
+
+size_t feeds_listener_count(const feeds *feeds) {
+    return feeds->listener_count;
+}
+
+void feeds_notify(feeds *feeds) {
+    if (feeds->listener_count)
+        uv_async_send(&feeds->changed);
+}
+
+void feeds_tick(feeds *feeds) {
+    LIST_EACH(feed_link, &feeds->all) {
+        const list *listeners = &LIST_ITEM(feed_link, feed, link)->listeners;
+        for (list_link *link = listeners->first; link; link = link->next) {
+            listener *each = LIST_ITEM(link, listener, link);
+            if (heartbeat_is_due(each) || feeds->service->phase == PHASE_DRAINING)
+                exchange_wake(each->call);
+        }
+    }
+}

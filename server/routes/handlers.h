@@ -1,0 +1,16 @@
+/* Every route's handler; server/http/exchange.h says how to write one. */
+#ifndef SERVER_ROUTES_HANDLERS_H
+#define SERVER_ROUTES_HANDLERS_H
+
+#include "server/http/exchange.h"
+
+handler handle_health, handle_readiness, handle_metrics;
+handler handle_datasets_list, handle_dataset_get, handle_dataset_put, handle_dataset_patch,
+    handle_dataset_delete;
+handler handle_layer_get, handle_layer_put, handle_layer_post, consume_layer_put,
+    consume_layer_post;
+handler handle_point_get, handle_point_put, handle_point_delete, handle_changes;
+handler handle_solve, handle_evaluate, handle_covered, handle_watch;
+handler handle_job_get, handle_job_delete;
+
+#endif

@@ -1,0 +1,82 @@
+/* Values at points, coverage of regions, and watching the optimum. */
+#include "server/data/catalog.h"
+#include "server/routes/feeds.h"
+#include "server/routes/handlers.h"
+#include "server/routes/solving.h"
+
+#include <math.h>
+
+enum { LOOP_BODY_MAX = 512, LOOP_POINTS_MAX = 8 };
+
+static locus_code evaluate_with(exchange *call, const locus_runtime *runtime, locus_error *error) {
+    const question *asked = &call->question;
+    locus_values values;
+    locus_code code = locus_evaluate(&call->snapshot->view, &asked->query, asked->points,
+                                     asked->point_count, runtime, &values, error);
+    if (code)
+        return code;
+    answer_context context = solving_context(call);
+    context.elapsed_ms = NAN;
+    emitter json = exchange_reply_json(call);
+    answer_emit_values(&json, &context, &values);
+    locus_values_free(&values);
+    return LOCUS_OK;
+}
+
+static bool evaluate_on_worker(exchange *call) {
+    const question *asked = exchange_question(call, QUESTION_EVALUATE, NULL);
+    const locus_runtime *runtime = asked ? exchange_runtime(call, asked->timeout_ms) : NULL;
+    locus_error error;
+    return runtime && (!evaluate_with(call, runtime, &error) || exchange_fail(call, &error));
+}
+
+/* A few points in an index that is ready take less time than the trip to a worker. Whatever is out
+ * of the ordinary, a refusal included, is left to the worker. */
+static bool evaluate_at_once(exchange *call) {
+    service *service = call->service;
+    if (call->body.size > LOOP_BODY_MAX || call->if_match ||
+        store_is_shared(catalog_store(service->catalog)))
+        return false;
+    const question *asked = exchange_question(call, QUESTION_EVALUATE, NULL);
+    if (!asked || asked->point_count > LOOP_POINTS_MAX || !isnan(asked->timeout_ms))
+        return false;
+    call->snapshot = catalog_peek(service->catalog, call->target.name);
+    locus_runtime impatient = {.no_wait = true, .portable = service->engine.portable};
+    return call->snapshot && !evaluate_with(call, &impatient, NULL) && exchange_snapshot(call);
+}
+
+bool handle_evaluate(exchange *call) {
+    if (evaluate_at_once(call))
+        return true;
+    /* By the time a worker has it there may be a newer version, which the index will follow. */
+    snapshot_release(call->snapshot);
+    call->snapshot = NULL;
+    return exchange_continue(call, LANE_SOLVE, evaluate_on_worker);
+}
+
+bool handle_covered(exchange *call) {
+    const question *asked = exchange_question(call, QUESTION_COVERED, NULL);
+    const locus_runtime *runtime = asked ? exchange_runtime(call, asked->timeout_ms) : NULL;
+    locus_coverage *results =
+        runtime ? exchange_keep(call, (asked->region_count + 1) * sizeof *results, NULL) : NULL;
+    locus_error error;
+    if (!results)
+        return false;
+    if (locus_covered(&call->snapshot->view, (const locus_region *const *)asked->regions,
+                      asked->region_count, asked->query.radius, runtime, results, &error))
+        return exchange_fail(call, &error);
+    answer_context context = solving_context(call);
+    emitter json = exchange_reply_json(call);
+    answer_emit_coverage(&json, &context, results);
+    return true;
+}
+
+static bool subscribe(exchange *call) {
+    return feeds_subscribe(call->service->feeds, call);
+}
+
+bool handle_watch(exchange *call) {
+    return exchange_url_question(call, QUESTION_SOLVE, NULL) && exchange_snapshot(call) &&
+           solving_check(call, &call->snapshot->data) &&
+           exchange_continue(call, LANE_LOOP, subscribe);
+}

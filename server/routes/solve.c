@@ -1,0 +1,84 @@
+/* Solves: answered now, or taken as a job that is asked about later. */
+#include "server/jobs.h"
+#include "server/routes/handlers.h"
+#include "server/routes/solving.h"
+
+#include <stdio.h>
+#include <time.h>
+
+enum { ACCEPTED = 202, TIME_TEXT_MAX = 40 };
+
+static void emit_time(emitter *json, const char *key, int64_t milliseconds) {
+    char text[TIME_TEXT_MAX];
+    struct tm parts;
+    size_t length =
+        strftime(text, sizeof text, "%FT%T", gmtime_r(&(time_t){milliseconds / 1000}, &parts));
+    snprintf(text + length, sizeof text - length, ".%03dZ", (int)(milliseconds % 1000));
+    emit_string(json, key, text);
+}
+
+static void emit_outcome(emitter *json, const store_job *job) {
+    if (job->body_size) {
+        emit_raw(json, job->status == STORE_JOB_SUCCESSFUL ? "result" : "error", job->body,
+                 job->body_size);
+    } else if (job->status == STORE_JOB_FAILED) {
+        fault abandoned;
+        fault_describe(&abandoned, FAULT_INTERNAL, NULL,
+                       "the job was begun %d times, and each time its server died",
+                       STORE_JOB_ATTEMPTS);
+        fault_emit(json, "error", &abandoned);
+    }
+}
+
+/* Frees the job's body. */
+static bool reply_job(exchange *call, store_job *job) {
+    static const char *const statuses[] = {[STORE_JOB_ACCEPTED] = "accepted",
+                                           [STORE_JOB_RUNNING] = "running",
+                                           [STORE_JOB_SUCCESSFUL] = "successful",
+                                           [STORE_JOB_FAILED] = "failed",
+                                           [STORE_JOB_DISMISSED] = "dismissed"};
+    emitter json = exchange_reply_json(call);
+    emit_object(&json, NULL);
+    emit_string(&json, "id", job->id);
+    emit_string(&json, "status", statuses[job->status]);
+    emit_number(&json, "value", job->value);
+    emit_number(&json, "bound", job->bound);
+    emit_time(&json, "created", job->created_ms);
+    emit_time(&json, "updated", job->updated_ms);
+    emit_outcome(&json, job);
+    emit_object_end(&json);
+    free(job->body);
+    return true;
+}
+
+static bool submit_job(exchange *call) {
+    store_job job;
+    call->is_job = true;
+    if (!solving_read(call) || !solving_check(call, &call->snapshot->data) ||
+        !jobs_submit(call->service->jobs, call, &job))
+        return false;
+    char location[sizeof "/v1/jobs/" + STORE_JOB_ID_LENGTH];
+    snprintf(location, sizeof location, "/v1/jobs/%s", job.id);
+    call->status = ACCEPTED;
+    call->version = 0;
+    exchange_add_header(call, "Location", location);
+    exchange_add_header(call, "Preference-Applied", "respond-async");
+    return reply_job(call, &job);
+}
+
+bool handle_solve(exchange *call) {
+    return call->respond_async ? exchange_continue(call, LANE_WRITE, submit_job)
+                               : exchange_continue(call, LANE_SOLVE, solving_answer);
+}
+
+bool handle_job_get(exchange *call) {
+    store_job job;
+    return jobs_get(call->service->jobs, call->target.id, &job, &call->fault) &&
+           reply_job(call, &job);
+}
+
+bool handle_job_delete(exchange *call) {
+    store_job job;
+    return jobs_cancel(call->service->jobs, call->target.id, &job, &call->fault) &&
+           reply_job(call, &job);
+}

@@ -1,0 +1,90 @@
+#include "server/routes/solving.h"
+
+#include "core/problems/problem.h"
+
+#include <string.h>
+
+static bool read_inline_dataset(exchange *call) {
+    const json_t *value = value_member(exchange_json(call), "dataset");
+    if (!json_is_object(value))
+        return fault_set(&call->fault, value ? FAULT_INVALID_VALUE : FAULT_MISSING_FIELD, "dataset",
+                         "dataset must be an object with users and facilities; to solve a stored "
+                         "one, POST /v1/datasets/{name}/solve");
+    contents data = {0};
+    bool read = contents_read_json(&data, value, true, &call->service->limits, &call->fault) ||
+                fault_within(&call->fault, "dataset");
+    call->snapshot = read ? snapshot_new(&data, NULL) : NULL;
+    contents_release(&data);
+    if (!call->snapshot)
+        return read && fault_no_memory(&call->fault);
+    call->snapshot->view.cache = NULL;
+    return true;
+}
+
+static bool wants_geojson(const exchange *call) {
+    const char *format = exchange_parameter(call, "format");
+    return format && !strcmp(format, "geojson");
+}
+
+bool solving_read(exchange *call) {
+    static const char *const inline_members[] = {"dataset", NULL};
+    bool stored = call->target.name[0];
+    const char *format = exchange_parameter(call, "format");
+    if (format && !wants_geojson(call) && strcmp(format, "json") != 0)
+        return fault_set(&call->fault, FAULT_INVALID_VALUE, "format",
+                         "format must be \"json\" or \"geojson\"");
+    return exchange_question(call, QUESTION_SOLVE, stored ? NULL : inline_members) &&
+           (stored || call->snapshot || read_inline_dataset(call)) && exchange_snapshot(call);
+}
+
+bool solving_check(exchange *call, const contents *data) {
+    double timeout_ms;
+    if (!service_timeout(call->service, call->question.timeout_ms, call->is_job, &timeout_ms,
+                         &call->fault))
+        return false;
+    locus_dataset view = contents_view(data, NULL);
+    locus_error error;
+    task checked;
+    locus_code code = task_open(&checked, &view, &call->question.query, NULL, &error);
+    if (!code)
+        task_close(&checked);
+    return !code || code == LOCUS_NO_USERS || code == LOCUS_NO_FACILITIES ||
+           fault_from(&call->fault, &error);
+}
+
+answer_context solving_context(const exchange *call) {
+    return (answer_context){.data = &call->snapshot->data,
+                            .question = &call->question,
+                            .version = (uint64_t)call->snapshot->head.version,
+                            .elapsed_ms = run_elapsed_ms(&call->run)};
+}
+
+bool solving_run(exchange *call, locus_solution *solution, answer_context *context) {
+    const locus_runtime *runtime = exchange_runtime(call, call->question.timeout_ms);
+    locus_error error;
+    if (!runtime)
+        return false;
+    if (locus_solve(&call->snapshot->view, &call->question.query, runtime, solution, &error))
+        return exchange_fail(call, &error);
+    call->run.value = solution->value;
+    call->run.bound = solution->bound;
+    *context = solving_context(call);
+    return true;
+}
+
+bool solving_answer(exchange *call) {
+    locus_solution solution;
+    answer_context context;
+    if (!solving_read(call) || !solving_run(call, &solution, &context))
+        return false;
+    emitter json = exchange_reply_json(call);
+    bool written = true;
+    if (wants_geojson(call)) {
+        call->content_type = "application/geo+json";
+        written = answer_emit_geojson(&json, &context, &solution, &call->fault);
+    } else {
+        answer_emit_solution(&json, NULL, &context, &solution);
+    }
+    locus_solution_free(&solution);
+    return written;
+}

@@ -1,0 +1,25 @@
+/* What requests, jobs and watches share when they solve. */
+#ifndef SERVER_ROUTES_SOLVING_H
+#define SERVER_ROUTES_SOLVING_H
+
+#include "proto/answer.h"
+#include "server/http/exchange.h"
+
+/* Reads a solve request: its question, and its snapshot, which is in the body if the path names no
+ * dataset. */
+bool solving_read(exchange *call);
+
+/* Refuses a question that this data could never answer, without solving. That a layer is empty
+ * passes, since it may not stay so. */
+bool solving_check(exchange *call, const contents *data);
+
+/* Solves the exchange's question over its snapshot. On success the caller frees the solution. */
+bool solving_run(exchange *call, locus_solution *solution, answer_context *context);
+
+/* Reads, solves and replies. */
+handler solving_answer;
+
+/* What was asked of the exchange's snapshot, and how long the run has taken. */
+answer_context solving_context(const exchange *call);
+
+#endif

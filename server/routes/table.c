@@ -1,0 +1,39 @@
+#include "server/http/route.h"
+#include "server/routes/handlers.h"
+
+#define DATASET "/v1/datasets/{name}"
+
+static const char *const format[] = {"format", NULL};
+
+const route route_table[] = {
+    {"GET", "/healthz", ACCESS_OPEN, LANE_LOOP, handle_health, ANY_PARAMETERS, NULL},
+    {"GET", "/readyz", ACCESS_OPEN, LANE_LOOP, handle_readiness, ANY_PARAMETERS, NULL},
+    {"GET", "/metrics", ACCESS_READ, LANE_LOOP, handle_metrics, ANY_PARAMETERS, NULL},
+
+    {"POST", DATASET "/evaluate", ACCESS_READ, LANE_LOOP, handle_evaluate, NULL, NULL},
+    {"POST", DATASET "/solve", ACCESS_READ, LANE_LOOP, handle_solve, format, NULL},
+    {"POST", "/v1/solve", ACCESS_READ, LANE_LOOP, handle_solve, format, NULL},
+    {"POST", DATASET "/covered", ACCESS_READ, LANE_SOLVE, handle_covered, NULL, NULL},
+    {"GET", DATASET "/watch", ACCESS_READ, LANE_READ, handle_watch, ANY_PARAMETERS, NULL},
+    {"GET", "/v1/jobs/{id}", ACCESS_READ, LANE_READ, handle_job_get, NULL, NULL},
+    {"DELETE", "/v1/jobs/{id}", ACCESS_READ, LANE_WRITE, handle_job_delete, NULL, NULL},
+
+    {"GET", "/v1/datasets", ACCESS_READ, LANE_READ, handle_datasets_list, NULL, NULL},
+    {"GET", DATASET, ACCESS_READ, LANE_READ, handle_dataset_get, NULL, NULL},
+    {"PUT", DATASET, ACCESS_WRITE, LANE_WRITE, handle_dataset_put, NULL, NULL},
+    {"PATCH", DATASET, ACCESS_WRITE, LANE_WRITE, handle_dataset_patch, NULL, NULL},
+    {"DELETE", DATASET, ACCESS_WRITE, LANE_WRITE, handle_dataset_delete, NULL, NULL},
+    {"POST", DATASET "/changes", ACCESS_WRITE, LANE_WRITE, handle_changes, NULL, NULL},
+
+    {"GET", DATASET "/{layer}", ACCESS_READ, LANE_READ, handle_layer_get, ANY_PARAMETERS, NULL},
+    {"PUT", DATASET "/{layer}", ACCESS_WRITE, LANE_WRITE, handle_layer_put, ANY_PARAMETERS,
+     consume_layer_put},
+    {"POST", DATASET "/{layer}", ACCESS_WRITE, LANE_WRITE, handle_layer_post, ANY_PARAMETERS,
+     consume_layer_post},
+    {"GET", DATASET "/{layer}/{id}", ACCESS_READ, LANE_READ, handle_point_get, NULL, NULL},
+    {"PUT", DATASET "/{layer}/{id}", ACCESS_WRITE, LANE_WRITE, handle_point_put, NULL, NULL},
+    {"DELETE", DATASET "/{layer}/{id}", ACCESS_WRITE, LANE_WRITE, handle_point_delete, NULL, NULL},
+    {0},
+};
+
+const size_t route_count = COUNT_OF(route_table) - 1;

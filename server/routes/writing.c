@@ -1,0 +1,76 @@
+#include "server/routes/writing.h"
+
+#include "core/data/layer.h"
+#include "proto/files/point.h"
+#include "server/data/catalog.h"
+
+/* Room that is left in a reply, for a later stage to report a failure in. */
+enum { REPLY_MARGIN = 4096 };
+/* A change to one point may copy a page of its layer and of the id index. */
+enum { BYTES_A_POINT = 512 };
+
+typedef struct {
+    exchange *call;
+    editor *change;
+} editing;
+
+static bool apply(void *context, draft *next, fault *fault) {
+    const editing *editing = context;
+    exchange *call = editing->call;
+    exchange_clear_reply(call);
+    return editing->change(call, next) &&
+           ((buffer_room(&call->reply, REPLY_MARGIN) && !call->headers.failed) ||
+            fault_no_memory(fault));
+}
+
+static edit edit_for(editing *editing, bool creates) {
+    const exchange *call = editing->call;
+    return (edit){.name = call->target.name,
+                  .if_match = call->if_match,
+                  .if_none_match = call->if_none_match,
+                  .creates = creates,
+                  .apply = apply,
+                  .context = editing};
+}
+
+static bool write_version(exchange *call, editor *change, bool creates) {
+    editing editing = {call, change};
+    edit edit = edit_for(&editing, creates);
+    call->snapshot = catalog_write(call->service->catalog, &edit, &call->fault);
+    call->committed = call->snapshot;
+    return call->committed && exchange_snapshot(call);
+}
+
+bool write_existing(exchange *call, editor *change) {
+    return write_version(call, change, false);
+}
+
+bool write_or_create(exchange *call, editor *change) {
+    return write_version(call, change, true);
+}
+
+bool write_deletion(exchange *call, editor *farewell) {
+    editing editing = {call, farewell};
+    edit edit = edit_for(&editing, false);
+    return catalog_delete(call->service->catalog, &edit, &call->fault);
+}
+
+emitter write_begin_reply(exchange *call, int64_t version) {
+    emitter json = exchange_reply_json(call);
+    emit_object(&json, NULL);
+    emit_integer(&json, "version", (uint64_t)version);
+    return json;
+}
+
+bool write_point(exchange *call, draft *next, locus_layer_kind kind, const locus_record *record,
+                 char id[LOCUS_ID_MAX + 1]) {
+    locus_point at = {record->field[LOCUS_X], record->field[LOCUS_Y]};
+    uint32_t slot;
+    if (!crs_check_point(&next->data.system, at, NULL, &call->fault) ||
+        !memory_admit(&call->service->memory, BYTES_A_POINT, &call->fault) ||
+        !draft_put(next, kind, record, &slot, &call->fault))
+        return false;
+    const locus_layer *layer = next->data.layers[kind];
+    layer_id(layer, slot, id);
+    return point_check_count(locus_layer_count(layer), &call->service->limits, &call->fault);
+}

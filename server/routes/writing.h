@@ -1,0 +1,25 @@
+/* What the routes that change a dataset share. */
+#ifndef SERVER_ROUTES_WRITING_H
+#define SERVER_ROUTES_WRITING_H
+
+#include "server/data/draft.h"
+#include "server/http/exchange.h"
+
+/* Changes the draft and writes the reply, or fills in call->fault. The reply comes before the
+ * commit so that nothing can fail after it. It may be called more than once. */
+typedef bool editor(exchange *call, draft *next);
+
+/* Makes the next version of the dataset in the path, which becomes the exchange's snapshot. The
+ * second also creates the dataset if need be. */
+bool write_existing(exchange *call, editor *change);
+bool write_or_create(exchange *call, editor *change);
+bool write_deletion(exchange *call, editor *farewell);
+
+/* Opens the reply with the new version. The caller closes the object. */
+emitter write_begin_reply(exchange *call, int64_t version);
+
+/* draft_put, for a point from a client. It gives the point's id, which may have been made up. */
+bool write_point(exchange *call, draft *next, locus_layer_kind kind, const locus_record *record,
+                 char id[LOCUS_ID_MAX + 1]);
+
+#endif
