@@ -48,11 +48,41 @@ START_TEST(matches_brute_force_on_the_globe) {
 }
 END_TEST
 
+/* The same question with each user split into many equal parts, which is enough users for polar
+ * charts round the facilities, and for twins to be merged. */
+START_TEST(matches_brute_force_with_users_in_parts) {
+    enum { PARTS = 4096 };
+    for (uint64_t seed = 0; seed < rounds(30); seed++) {
+        small_case made = case_make("maxcov", seed, (case_wish){.globe = _i, .most_users = 6});
+        made.query.details = false;
+        locus_dataset whole = case_open(&made), parted = whole;
+        locus_layer *parts = locus_layer_new(LOCUS_USERS);
+        for (size_t i = 0; i < made.user_count * PARTS; i++) {
+            locus_record part = made.users[i / PARTS];
+            part.id[0] = '\0';
+            part.field[LOCUS_WEIGHT] = (isnan(part.field[LOCUS_WEIGHT]) ? 1 : part.field[LOCUS_WEIGHT]) / PARTS;
+            locus_layer_put(parts, &part, NULL, NULL);
+        }
+        parted.users = parts;
+        oracle judge = oracle_for(&made);
+        locus_solution solution;
+        ck_assert_int_eq(locus_solve(&parted, &made.query, NULL, &solution, NULL), LOCUS_OK);
+        const char *fault = oracle_fault(&judge, &solution);
+        ck_assert_msg(!fault, "%s", fault);
+        locus_solution_free(&solution);
+        oracle_free(&judge);
+        locus_layer_release(parts);
+        case_close(&whole);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("depth", &tests);
     tcase_add_loop_test(tests, matches_brute_force_in_the_plane, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, matches_brute_force_in_a_crowd, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, matches_brute_force_on_the_globe, 0, COUNT_OF(PROBLEMS));
-    return suite;
+    tcase_add_loop_test(tests, matches_brute_force_with_users_in_parts, 0, 2);
+ return suite;
 }
