@@ -10,14 +10,16 @@ void *array_new(size_t count, size_t item_size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, item_size, &bytes) || bytes > PTRDIFF_MAX)
         return NULL;
-    char *items = malloc(bytes ? bytes : 1);
 #ifdef MADV_HUGEPAGE
-    if (items && bytes >= HUGE_PAGE) {
-        size_t lead = -(uintptr_t)items % 4096;
-        madvise(items + lead, (bytes - lead) / 4096 * 4096, MADV_HUGEPAGE);
+    if (bytes >= HUGE_PAGE) {
+        bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+        void *items = aligned_alloc(HUGE_PAGE, bytes);
+        if (items)
+            madvise(items, bytes, MADV_HUGEPAGE);
+        return items;
     }
 #endif
-    return items;
+    return malloc(bytes ? bytes : 1);
 }
 
 bool array_grow(void *items_address, size_t *capacity, size_t wanted, size_t item_size) {

@@ -1,6 +1,6 @@
 #include "core/depth/cell.h"
 
-#include "core/data/layer.h"
+#include "core/depth/rivals.h"
 #include "core/depth/zone_store.h"
 
 /* With fewer users than this, boxes cost a facility less than a chart does. */
@@ -15,9 +15,8 @@ typedef struct {
 
 static chart chart_at(const zone_set *zones, uint32_t slot, double mean_radius) {
     const frame *frame = &zones->frame;
-    locus_point at = {layer_field(zones->facilities, slot, LOCUS_X),
-                      layer_field(zones->facilities, slot, LOCUS_Y)};
-    chart polar = {.apex = frame_embed(frame, frame_in(frame, at)),
+    chart polar = {.apex = layer_embedded(frame, zones->facilities, slot),
+                   .anchor = slot,
                    .reach = mean_radius / 2,
                    .scale = 2 * mean_radius,
                    .bend = 2 * mean_radius * ZONE_GUARD * frame->tau};
@@ -53,6 +52,16 @@ bool terrain_add_charts(terrain *land) {
     return complete;
 }
 
+void terrain_check_charts(terrain *land) {
+    const zone_set *zones = land->zones;
+    for (size_t i = 0; i < land->charts.count; i++) {
+        chart *polar = &land->charts.items[i];
+        if (vec_distance(layer_embedded(&zones->frame, zones->facilities, polar->anchor),
+                         polar->apex) != 0)
+            polar->anchor = ZONE_NO_ANCHOR;
+    }
+}
+
 cell terrain_chart_part(const terrain *land, int32_t index, int part) {
     const chart *polar = &land->charts.items[index];
     double start = CHART_START * land->zones->frame.tau,
@@ -71,15 +80,14 @@ static vec3 chart_direction(const chart *polar, double angle) {
     return vec_step(vec_scaled(polar->first, cos(angle)), polar->second, sin(angle));
 }
 
-static probe sector_probe(const frame *frame, const chart *polar, locus_box box) {
+static void sector_probe(const frame *frame, const chart *polar, locus_box box, probe *result) {
     locus_point middle = box_center(box);
-    probe shape = {.kind = PROBE_SECTOR,
-                   .apex = polar->apex,
-                   .heading = chart_direction(polar, middle.x / polar->scale),
-                   .spread = (box.x1 - box.x0) / (2 * polar->scale) + 0x1p-49,
-                   .near = chart_chord(polar, box.y0),
-                   .middle = chart_chord(polar, middle.y),
-                   .far = chart_chord(polar, box.y1)};
+    sector shape = {.apex = polar->apex,
+                    .heading = chart_direction(polar, middle.x / polar->scale),
+                    .spread = (box.x1 - box.x0) / (2 * polar->scale) + 0x1p-49,
+                    .near = chart_chord(polar, box.y0),
+                    .middle = chart_chord(polar, middle.y),
+                    .far = chart_chord(polar, box.y1)};
     double depth = greater(shape.far - shape.middle, shape.middle - shape.near);
     if (frame->sphere) {
         /* A chord dips below the horizon, the more the longer it is. */
@@ -88,18 +96,23 @@ static probe sector_probe(const frame *frame, const chart *polar, locus_box box)
                                  -dip / EARTH_RADIUS);
         shape.spread += depth / EARTH_RADIUS;
     }
-    shape.around = (ball){vec_step(polar->apex, shape.heading, shape.middle),
-                          depth + shape.far * shape.spread + frame->tau / 64};
-    return shape;
+    result->kind = PROBE_SECTOR;
+    result->anchor = polar->anchor;
+    result->around = (ball){vec_step(polar->apex, shape.heading, shape.middle),
+                            depth + shape.far * shape.spread + frame->tau / 64};
+    result->sector = shape;
 }
 
-probe cell_probe(const terrain *land, const cell *place) {
+void cell_probe(const terrain *land, const cell *place, probe *shape) {
     const frame *frame = &land->zones->frame;
-    if (place->chart != CELL_NO_CHART)
-        return sector_probe(frame, &land->charts.items[place->chart], place->box);
-    return (probe){.kind = land->zones->rectangles ? PROBE_BOX : PROBE_BALL,
-                   .around = frame_box_ball(frame, place->box),
-                   .box = place->box};
+    if (place->chart != CELL_NO_CHART) {
+        sector_probe(frame, &land->charts.items[place->chart], place->box, shape);
+        return;
+    }
+    shape->kind = land->zones->rectangles ? PROBE_BOX : PROBE_BALL;
+    shape->anchor = ZONE_NO_ANCHOR;
+    shape->around = frame_box_ball(frame, place->box);
+    shape->box = place->box;
 }
 
 locus_point cell_center(const terrain *land, const cell *place, const probe *shape) {

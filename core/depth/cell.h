@@ -21,6 +21,7 @@ enum { CELL_MOST_PARTS = 4, CELL_NO_CHART = -1 };
 typedef struct {
     vec3 apex, first, second;
     double reach, scale, bend;
+    uint32_t anchor; /* the facility at the apex; ZONE_NO_ANCHOR once it has left */
 } chart;
 
 typedef ARRAY(chart) chart_list;
@@ -42,10 +43,12 @@ typedef struct {
 
 /* Adds a chart for each facility that is on many rims. False without memory. */
 bool terrain_add_charts(terrain *land);
+/* Call this after the facilities have changed. A chart outlives its facility, but is slower. */
+void terrain_check_charts(terrain *land);
 /* One of the CELL_MOST_PARTS sectors that make up a chart. */
 cell terrain_chart_part(const terrain *land, int32_t index, int part);
 
-probe cell_probe(const terrain *land, const cell *place);
+void cell_probe(const terrain *land, const cell *place, probe *shape);
 locus_point cell_center(const terrain *land, const cell *place, const probe *shape);
 /* In working coordinates. */
 locus_box cell_bounds(const terrain *land, const cell *place, const probe *shape);

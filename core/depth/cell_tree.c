@@ -55,7 +55,7 @@ static bool add_root(cell_tree *tree, cell place, bool must_sweep) {
 }
 
 bool cell_tree_init(cell_tree *tree, const zone_set *zones, const domain *area,
-                    const locus_box *window, cell_tree_method method) {
+                    const locus_box *window, bool sweep_alone) {
     *tree = (cell_tree){.land = {zones, area, .sift = sift_portable}, .best.depth = DEPTH_NONE};
     cell root = whole_map(&tree->land);
     if (window) {
@@ -66,13 +66,13 @@ bool cell_tree_init(cell_tree *tree, const zone_set *zones, const domain *area,
     tree->extent = root.box;
     if (box_is_empty(root.box))
         return true;
-    if (method == TREE_PRUNED && !terrain_add_charts(&tree->land))
+    if (!sweep_alone && !window && !terrain_add_charts(&tree->land))
         return false;
     for (size_t index = 0; index < tree->land.charts.count; index++)
         for (int part = 0; part < CELL_MOST_PARTS; part++)
             if (!add_root(tree, terrain_chart_part(&tree->land, (int32_t)index, part), false))
                 return false;
-    return add_root(tree, root, method == TREE_SWEPT);
+    return add_root(tree, root, sweep_alone);
 }
 
 void cell_tree_free(cell_tree *tree) {
@@ -166,7 +166,8 @@ static void note_zone(cell_tree *tree, cell_node *nodes, size_t count, size_t in
     for (cell_node *node = nodes; node < nodes + count; node++) {
         if (node->bound == DEPTH_NONE)
             continue;
-        probe shape = cell_probe(&tree->land, &node->place);
+        probe shape;
+        cell_probe(&tree->land, &node->place, &shape);
         int holds = gather_one(&tree->land, &node->place, &shape, index);
         if (holds > 0) {
             shift_whole(node, change);
@@ -199,8 +200,10 @@ void cell_tree_note_zone(cell_tree *tree, size_t index, bool came) {
 
 static void forget(cell_tree *tree, cell_node *nodes, size_t count, ball changed) {
     for (cell_node *node = nodes; node < nodes + count; node++) {
-        ball around = cell_probe(&tree->land, &node->place).around;
-        if (vec_distance(around.center, changed.center) > around.radius + changed.radius)
+        probe shape;
+        cell_probe(&tree->land, &node->place, &shape);
+        if (vec_distance(shape.around.center, changed.center) >
+            shape.around.radius + changed.radius)
             continue;
         cell_node *parts = parts_of(tree, node);
         forget(tree, parts, node->part_count, changed);

@@ -23,12 +23,10 @@ typedef struct {
     bool outgrown;      /* a zone has come that reaches beyond the cells; the tree is useless */
 } cell_tree;
 
-typedef enum { TREE_PRUNED, TREE_BOXES_ONLY, TREE_SWEPT } cell_tree_method;
-
 /* The tree borrows the zones and the domain. `window` may be NULL. False without memory; free the
  * tree in either case. */
 bool cell_tree_init(cell_tree *tree, const zone_set *zones, const domain *area,
-                    const locus_box *window, cell_tree_method method);
+                    const locus_box *window, bool sweep_alone);
 void cell_tree_free(cell_tree *tree);
 
 /* Queues each leaf whose bound is above `enough`, keyed by that bound. False without memory. */

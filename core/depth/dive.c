@@ -16,7 +16,6 @@ enum {
     BUDGET_PER_SCANNED = 48,
     LEAST_BUDGET = 1 << 16,
     MOST_BUDGET = 1 << 23,
-    FEW_TO_LIST = 12,    /* when listing witnesses, so few shapes are swept at once */
     FEW_FOR_CHARTS = 32, /* so few are not worth leaving to a chart */
     DEEPEST = 256
 };
@@ -60,7 +59,7 @@ static bool left_to_a_chart(const diver *dive, const probe *shape) {
 
 /* Makes the cell's probe, and is false if the cell is outside the domain. */
 static bool locate(const terrain *land, opened_cell *open) {
-    open->shape = cell_probe(land, &open->place);
+    cell_probe(land, &open->place, &open->shape);
     open->bound = DEPTH_NONE;
     if (open->place.in_domain)
         return true;
@@ -71,21 +70,16 @@ static bool locate(const terrain *land, opened_cell *open) {
 }
 
 /* Bounds the cell, and tries its centre. */
-static void weigh(quest *hunt, opened_cell *open, tally sums) {
+static void weigh(quest *hunt, opened_cell *open, tally sums, bool center_counted) {
     open->inside = sums.inside;
-    open->center = sums.inside + sums.center;
+
     open->bound = sums.inside + sums.hope;
-    if (open->center <= hunt->best.depth || (hunt->witnesses && open->center < open->bound))
+    depth_spot spot = {.depth = sums.inside + sums.center};
+    if (!center_counted || spot.depth <= hunt->best.depth)
         return;
-    depth_spot spot = {cell_center(hunt->land, &open->place, &open->shape), open->center};
-    if (!quest_allows(hunt, &open->place, spot.at))
-        return;
-    if (hunt->witnesses) {
-        quest_add_witness(hunt, spot);
-        open->bound = hunt->best.depth;
-    } else {
+    spot.at = cell_center(hunt->land, &open->place, &open->shape);
+    if (quest_allows(hunt, &open->place, spot.at))
         quest_improve(hunt, spot);
-    }
 }
 
 static bool add_parts(diver *dive, size_t node, const cell *parts, size_t count, int64_t bound) {
@@ -113,7 +107,7 @@ static void open_part(diver *dive, const opened_cell *whole, opened_cell *part) 
     hunt->land->sift(&part->shape, &whole->crossing, 0, whole->crossing.count, &sums,
                      &part->crossing);
     hunt->work += whole->crossing.count;
-    weigh(hunt, part, sums);
+    weigh(hunt, part, sums, true);
     if (part->bound > hunt->enough)
         dive->top += (part->crossing.count + 2 * KERNEL_PAD - 1) / KERNEL_PAD * KERNEL_PAD;
 }
@@ -166,8 +160,7 @@ static int64_t explore(diver *dive, const opened_cell *open, size_t node, uint64
     if (!quest_guards_allow(hunt, &open->place, &open->shape))
         return DEPTH_NONE;
     cell parts[CELL_MOST_PARTS];
-    bool divides =
-        crossing > (hunt->witnesses ? FEW_TO_LIST : 0) && !cell_is_speck(hunt->land, &open->shape);
+    bool divides = crossing > 0 && !cell_is_speck(hunt->land, &open->shape);
     size_t count = divides ? cell_split(hunt->land, &open->place, &open->crossing, parts) : 0;
     if (!count)
         return sweep_cell(hunt, open);
@@ -234,11 +227,11 @@ static int64_t dive_into(diver *dive, opened_cell *open, size_t longest) {
     gathered found = gather(hunt->land, &open->place, &open->shape, longest, &open->crossing);
     hunt->work += found.scanned + CELL_WORK;
     dive->nodes->items[0].crossing = (uint32_t)found.crossing;
-    weigh(hunt, open, found.sums);
+    weigh(hunt, open, found.sums, !found.sampled);
     if (open->bound <= hunt->enough)
         return open->bound;
     bool must_sweep = dive->nodes->items[0].must_sweep;
-    if (found.crossing > longest)
+    if (found.sampled)
         return !must_sweep && postpone_parts(dive, open) ? open->bound
                                                          : sweep_whole(hunt, open, found.crossing);
     if (must_sweep)

@@ -67,7 +67,8 @@ typedef struct {
     const probe *shape;
     zone_columns *list;
     size_t most;
-    bool merging, sampling;
+    bool merging, may_skip;
+    zone_filter filter;
     gathered found;
 } gatherer;
 
@@ -124,12 +125,23 @@ static void thin_out(gatherer *state, size_t first, size_t before) {
     list->count = kept;
 }
 
-static bool gather_run(void *context, zone_run run) {
-    gatherer *state = context;
-    if (run.whole) {
-        state->found.sums.inside += run.gain;
-        return true;
+/* Once the list is only a sample, rims that all cross the cell need not be read one by one. */
+static void count_in_bulk(gatherer *state, zone_run run) {
+    const zone_columns *all = &state->land->zones->columns;
+    zone_columns *list = state->list;
+    size_t first = run.from + -state->found.crossing % SAMPLE_STRIDE;
+    for (size_t i = first;
+         state->land->zones->rectangles && i < run.to && list->count < state->most;
+         i += SAMPLE_STRIDE) {
+        for (int c = 0; c < 4; c++)
+            list->shape[c][list->count] = all->shape[c][i];
+        list->gain[list->count++] = all->gain[i];
     }
+    state->found.sums.hope += (run.size + run.gain) / 2;
+    state->found.crossing += run.to - run.from;
+}
+
+static void sift_run(gatherer *state, zone_run run) {
     size_t first_new = state->list->count, before = state->found.crossing;
     sift_zones(state->land, state->land->sift, state->place, state->shape, run, &state->found.sums,
                state->list);
@@ -138,23 +150,52 @@ static bool gather_run(void *context, zone_run run) {
     state->found.scanned += run.to - run.from;
     state->found.crossing += state->list->count - first_new;
     if (state->found.crossing > state->most) {
-        thin_out(state, state->sampling ? first_new : 0, state->sampling ? before : 0);
-        state->sampling = true;
+        bool begun = state->found.sampled;
+        thin_out(state, begun ? first_new : 0, begun ? before : 0);
+        state->found.sampled = true;
+        state->filter.in_bulk = state->may_skip;
     }
+}
+
+static bool gather_run(void *context, zone_run run) {
+    gatherer *state = context;
+    if (run.verdict == RUN_HOLDS)
+        state->found.sums.inside += run.gain;
+    else if (run.verdict == RUN_CROSSES)
+        count_in_bulk(state, run);
+    else
+        sift_run(state, run);
     return true;
+}
+
+static gathered gather_with(gatherer state) {
+    const zone_set *zones = state.land->zones;
+    state.filter.gainful_only = true;
+    probe wide = *state.shape;
+    wide.around.radius += strictness(state.land, state.place);
+    state.list->count = 0;
+    zone_tree_visit(zones, &wide, &state.filter, gather_run, &state);
+    memset(state.list->gain + state.list->count, 0, KERNEL_PAD * sizeof *state.list->gain);
+    return state.found;
 }
 
 gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
                 zone_columns *list) {
+    size_t twins = zone_tree_root(land->zones)->twins;
+    return gather_with((gatherer){land, place, shape, list, most, .may_skip = true,
+                                  .merging = twins * TWIN_SHARE > land->zones->columns.count});
+}
+
+int64_t gather_depth(const terrain *land, locus_point p) {
     const zone_set *zones = land->zones;
-    gatherer state = {
-        land,  place,
-        shape, list,
-        most,  .merging = (size_t)zone_tree_root(zones)->twins * TWIN_SHARE > zones->columns.count};
-    zone_window window = {shape->around, shape->box};
-    window.around.radius += strictness(land, place);
-    list->count = 0;
-    zone_tree_visit(zones, window, true, gather_run, &state);
-    memset(list->gain + list->count, 0, KERNEL_PAD * sizeof *list->gain);
-    return state.found;
+    double shapes[GATHER_SLACK + 1];
+    int64_t gains[GATHER_SLACK + 1];
+    /* The list is not read, so its columns may share their room. */
+    zone_columns list = {
+        {shapes, shapes, shapes, zones->columns.shape[3] ? shapes : NULL}, gains, 0};
+    stand point = zones_stand(zones, p);
+    cell place = {.chart = CELL_NO_CHART, .strict = point.strict && !zones->rectangles};
+    probe shape = probe_at(zones, &point, zones->frame.tau * ZONE_GRACE / 4);
+    tally sums = gather_with((gatherer){land, &place, &shape, &list, .most = 1}).sums;
+    return sums.inside + sums.center;
 }

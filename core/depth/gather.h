@@ -9,14 +9,18 @@ enum { GATHER_SLACK = 2048 + 2 * KERNEL_PAD };
 
 typedef struct {
     tally sums;      /* over all the shapes, without the set's base */
-    size_t crossing; /* how many cross; if that is more than the list keeps, it is a sample */
+    size_t crossing; /* how many cross, or if sampled, no fewer than do */
     size_t scanned;  /* how many were looked at */
+    bool sampled;    /* too many cross: the list is a sample, and the centre was not counted */
 } gathered;
 
 /* Replaces the list's contents, keeping at most `most` shapes (at least 1). Shapes that coincide
  * may be merged into one. */
 gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
                 zone_columns *list);
+
+/* The depth at a point, without the set's base. */
+int64_t gather_depth(const terrain *land, locus_point p);
 
 /* How one zone lies against the cell: +1 if its shape holds it whole, -1 if it misses, else 0. */
 int gather_one(const terrain *land, const cell *place, const probe *shape, size_t index);

@@ -3,23 +3,10 @@
 #ifndef CORE_DEPTH_KERNEL_H
 #define CORE_DEPTH_KERNEL_H
 
-#include "core/depth/zones.h"
+#include "core/depth/probe.h"
 
 /* A list is followed by this many entries of gain 0, since a kernel reads and writes in groups. */
 enum { KERNEL_PAD = 8 };
-
-typedef enum { PROBE_BALL, PROBE_SECTOR, PROBE_BOX } probe_kind;
-
-/* A cell as the kernels see it. */
-typedef struct {
-    probe_kind kind;
-    ball around;   /* holds the cell, and is centred on the point at which depth is sampled */
-    locus_box box; /* PROBE_BOX */
-    /* PROBE_SECTOR: the points apex + t * v, for t from near to far and unit vectors v within
-     * `spread` of the heading. The centre is at t = middle. */
-    vec3 apex, heading;
-    double spread, near, middle, far;
-} probe;
 
 typedef struct {
     int64_t inside; /* the gain of the shapes that hold the cell whole */

@@ -22,7 +22,7 @@ INLINE verdicts judge_ball(const probe *cell, const reals shape[4], bool has_z) 
 
 /* With a = centre - apex, a ball holds apex + t v when (r^2 - a^2) / t + 2 a.v > t. For a rim
  * through the apex the first term vanishes, so the test stays sharp however near the apex is. */
-INLINE verdicts judge_sector(const probe *cell, const reals shape[4], bool has_z) {
+INLINE verdicts judge_sector(const sector *cell, const reals shape[4], bool has_z) {
     reals ax = shape[BALL_X] - cell->apex.x, ay = shape[BALL_Y] - cell->apex.y;
     reals az = shape[BALL_Z] - cell->apex.z, radius = shape[BALL_RADIUS];
     reals square = ax * ax + ay * ay,
@@ -63,7 +63,7 @@ INLINE void sift_as(probe_kind kind, bool four, const probe *given, const zone_c
                           four ? load(in.shape[3] + i) : repeat(0)};
         gains gain = load_gains(in.gain + i);
         verdicts found = kind == PROBE_BALL     ? judge_ball(&cell, shape, four)
-                         : kind == PROBE_SECTOR ? judge_sector(&cell, shape, four)
+                         : kind == PROBE_SECTOR ? judge_sector(&cell.sector, shape, four)
                                                 : judge_box(&cell, shape);
         lanes crosses = but_not(both(found.touches, nonzero(gain)), found.holds_all);
         inside = add_where(found.holds_all, inside, gain);

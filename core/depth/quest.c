@@ -15,12 +15,6 @@ void quest_improve(quest *hunt, depth_spot spot) {
     hunt->enough += (int64_t)lesser(allowed * (1 - 0x1p-40), ZONE_GAIN_LIMIT);
 }
 
-void quest_add_witness(quest *hunt, depth_spot spot) {
-    spot.depth += hunt->land->zones->base;
-    if (!ARRAY_PUSH(hunt->witnesses, spot))
-        hunt->out_of_memory = true;
-}
-
 bool quest_must_end(quest *hunt) {
     hunt->stopped = hunt->stopped || runtime_stopped(hunt->runtime);
     return hunt->stopped || hunt->out_of_memory;
@@ -54,7 +48,7 @@ static bool survey_guards(void *context, zone_run run) {
     guard_survey *survey = context;
     const zone_set *guards = survey->hunt->land->zones->facility_guards;
     ball around = survey->shape->around;
-    locus_box box = survey->shape->box;
+    locus_box box = survey->place->box;
     for (size_t i = run.from; i < run.to && !survey->barred; i++) {
         if (guards->rectangles) {
             locus_box guard = shape_box(&guards->columns, i);
@@ -75,7 +69,6 @@ bool quest_guards_allow(const quest *hunt, const cell *place, const probe *shape
     const zone_set *guards = hunt->land->zones->facility_guards;
     guard_survey survey = {hunt, place, shape, false, false};
     if (guards)
-        zone_tree_visit(guards, (zone_window){shape->around, shape->box}, false, survey_guards,
-                        &survey);
+        zone_tree_visit(guards, shape, NULL, survey_guards, &survey);
     return !survey.barred && (survey.touched || !place->strict);
 }

@@ -1,5 +1,5 @@
-/* What a search is after and what it has found: the deepest place, or a witness of every place that
- * is deeper than a floor. Depths here leave out the zone set's base. */
+/* What a search has found so far, and where it may look. Depths here leave out the zone set's base.
+ */
 #ifndef CORE_DEPTH_QUEST_H
 #define CORE_DEPTH_QUEST_H
 
@@ -10,16 +10,15 @@ typedef struct {
     const terrain *land;
     const locus_runtime *runtime;
     double epsilon;
-    depth_spot best;        /* when listing witnesses, its depth stays at the floor */
-    int64_t enough;         /* a cell whose bound is no higher needs no search */
-    depth_spots *witnesses; /* NULL unless they are wanted */
-    uint64_t work;          /* in units of one shape sifted */
+    depth_spot best;
+    int64_t enough; /* a cell whose bound is no higher needs no search */
+    uint64_t work;  /* in units of one shape sifted */
     bool out_of_memory, stopped;
 } quest;
 
 /* Takes a place as the best, and raises `enough` to match. */
 void quest_improve(quest *hunt, depth_spot spot);
-void quest_add_witness(quest *hunt, depth_spot spot);
+
 /* Asks the runtime; true also once memory has run out. */
 bool quest_must_end(quest *hunt);
 

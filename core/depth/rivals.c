@@ -4,6 +4,11 @@
 
 enum { PARTS = 4, FEW_RIVALS = 4, FEW_USERS = 24, FEW_PAIRS = 384 };
 
+vec3 layer_embedded(const frame *frame, const locus_layer *layer, uint32_t slot) {
+    locus_point at = {layer_field(layer, slot, LOCUS_X), layer_field(layer, slot, LOCUS_Y)};
+    return frame_embed(frame, frame_in(frame, at));
+}
+
 bool rivals_read(rival_list *rivals, const locus_layer *facilities, const frame *frame,
                  bool own_only) {
     for (size_t p = 0; p < layer_page_count(facilities); p++) {

@@ -17,6 +17,9 @@ typedef struct {
 
 typedef ARRAY(rival) rival_list;
 
+/* The embedded position in a slot; NAN if that is vacant. */
+vec3 layer_embedded(const frame *frame, const locus_layer *layer, uint32_t slot);
+
 /* Appends a layer's facilities, or only those marked `own`. False without memory. */
 bool rivals_read(rival_list *rivals, const locus_layer *facilities, const frame *frame,
                  bool own_only);

@@ -21,7 +21,7 @@ typedef struct {
     uint32_t leaf;
     quest hunt;
     cell_nodes nodes;
-    depth_spots witnesses;
+
 } dive_task;
 
 typedef struct {
@@ -35,21 +35,12 @@ typedef struct {
 /* Counts the depth at a point, and takes it if it is allowed and better. */
 static void try_point(search *run, locus_point p) {
     const terrain *land = &run->tree->land;
-    zone_columns list;
-    if (!columns_new(land->zones, GATHER_SLACK + 1, &list)) {
-        run->hunt.out_of_memory = true;
+    if (!box_holds(run->tree->extent, p))
         return;
-    }
-    cell place = {box_around(p, 0), CELL_NO_CHART,
-                  zones_stand(land->zones, p).strict && !land->zones->rectangles, !land->area};
-    if (land->zones->rectangles)
-        place.box = box_around(p, land->zones->frame.tau * ZONE_GRACE / 4);
-    probe shape = cell_probe(land, &place);
-    tally sums = gather(land, &place, &shape, 1, &list).sums;
-    depth_spot spot = {p, sums.inside + sums.center};
-    if (spot.depth > run->hunt.best.depth && quest_allows(&run->hunt, &place, p))
+    cell anywhere = {.chart = CELL_NO_CHART, .strict = true, .in_domain = !land->area};
+    depth_spot spot = {p, gather_depth(land, p)};
+    if (spot.depth > run->hunt.best.depth && quest_allows(&run->hunt, &anywhere, p))
         quest_improve(&run->hunt, spot);
-    free(list.gain);
 }
 
 /* The last best place, or else any place, so that there is an answer however soon time runs out. */
@@ -77,8 +68,7 @@ static size_t plan_round(search *run, size_t most) {
         task->leaf = leaf;
         task->hunt = run->hunt;
         task->hunt.work = 0;
-        task->hunt.witnesses = run->hunt.witnesses ? &task->witnesses : NULL;
-        task->nodes.count = task->witnesses.count = 0;
+        task->nodes.count = 0;
         if (!ARRAY_PUSH(&task->nodes, run->tree->nodes.items[leaf])) {
             run->hunt.out_of_memory = true;
             break;
@@ -127,9 +117,6 @@ static bool merge_round(search *run, size_t count) {
         hunt->out_of_memory |= task->hunt.out_of_memory;
         if (task->hunt.best.depth > hunt->best.depth)
             quest_improve(hunt, task->hunt.best);
-        for (size_t w = 0; w < task->witnesses.count; w++)
-            if (!ARRAY_PUSH(hunt->witnesses, task->witnesses.items[w]))
-                return false;
     }
     for (dive_task *task = run->tasks; task < run->tasks + count; task++) {
         cell_node *top = task->nodes.items;
@@ -156,7 +143,7 @@ static depth_result standing(const search *run, int64_t floor) {
         .cut_short = bound > run->hunt.enough};
 }
 
-static void search_in_rounds(search *run, rounds_plan plan, int64_t floor) {
+static void search_in_rounds(search *run, double progress_scale, int64_t floor) {
     quest *hunt = &run->hunt;
     const locus_runtime *runtime = hunt->runtime, serial = runtime_serial(runtime);
     const zone_set *zones = run->tree->land.zones;
@@ -171,34 +158,29 @@ static void search_in_rounds(search *run, rounds_plan plan, int64_t floor) {
             !merge_round(run, count) ||
             !runtime_affords(runtime,
                              zones_bytes(zones) + run->tree->nodes.capacity * sizeof(cell_node));
-        if (plan.witnesses && plan.witnesses->count > plan.most_witnesses)
-            return;
+
         depth_result now = standing(run, floor);
-        if (plan.progress_scale != 0 && now.best.depth != DEPTH_NONE)
-            runtime_progress(runtime, (double)now.best.depth * plan.progress_scale,
-                             (double)now.bound * plan.progress_scale);
+        if (progress_scale != 0 && now.best.depth != DEPTH_NONE)
+            runtime_progress(runtime, (double)now.best.depth * progress_scale,
+                             (double)now.bound * progress_scale);
     }
 }
 
-locus_code rounds_run(cell_tree *tree, rounds_plan plan, const locus_runtime *runtime,
-                      depth_result *result) {
+locus_code rounds_run(cell_tree *tree, depth_goal goal, double progress_scale,
+                      const locus_runtime *runtime, depth_result *result) {
     tree->land.sift = runtime->portable ? sift_portable : kernel_fastest();
-    search run = {.tree = tree, .hunt = {&tree->land, runtime, .witnesses = plan.witnesses}};
-    int64_t floor =
-        plan.goal.floor == DEPTH_NONE ? DEPTH_NONE : plan.goal.floor - tree->land.zones->base;
+    search run = {.tree = tree, .hunt = {.land = &tree->land, .runtime = runtime}};
+    int64_t floor = goal.floor == DEPTH_NONE ? DEPTH_NONE : goal.floor - tree->land.zones->base;
     quest_improve(&run.hunt, (depth_spot){.depth = floor});
-    run.hunt.epsilon = plan.goal.epsilon;
-    if (!plan.witnesses)
-        seed(&run);
-    search_in_rounds(&run, plan, floor);
+    run.hunt.epsilon = goal.epsilon;
+    seed(&run);
+    search_in_rounds(&run, progress_scale, floor);
 
     *result = standing(&run, floor);
     tree->best = result->best;
     free(run.queue.items);
-    for (size_t t = 0; t < FULL_ROUND; t++) {
+    for (size_t t = 0; t < FULL_ROUND; t++)
         free(run.tasks[t].nodes.items);
-        free(run.tasks[t].witnesses.items);
-    }
     for (unsigned worker = 0; worker < runtime_workers(runtime); worker++)
         dive_room_free(&run.rooms[worker]);
     return run.hunt.out_of_memory && result->best.depth == DEPTH_NONE ? LOCUS_NO_MEMORY : LOCUS_OK;

@@ -38,7 +38,7 @@ static bool good_inside(const zone_set *zones, size_t index) {
 static bool find_rims(void *context, zone_run run) {
     rim_search *search = context;
     const zone_set *zones = search->zones;
-    for (size_t i = run.from; i < run.to && !run.whole; i++) {
+    for (size_t i = run.from; i < run.to && run.verdict != RUN_HOLDS; i++) {
         double gap = shape_gap(zones, i, &search->trial),
                clearance = good_inside(zones, i) ? -gap : gap;
         if (clearance >= search->limit || zones->flags[i] & ZONE_GONE ||
@@ -94,13 +94,13 @@ static bool add_walls(settler *state, locus_point trial, double limit) {
     const zone_set *sets[] = {state->zones,
                               state->start.strict ? NULL : state->zones->facility_guards};
     stand point = {.at = trial, .embedded = frame_embed(&state->zones->frame, trial)};
-    zone_window window =
-        zone_window_at(&point, vec_distance(point.embedded, state->start.embedded) + limit +
-                                   state->zones->frame.tau);
+    probe place = probe_at(state->zones, &point,
+                           vec_distance(point.embedded, state->start.embedded) + limit +
+                               state->zones->frame.tau);
     bool any = false;
     for (size_t s = 0; s < COUNT_OF(sets) && sets[s]; s++) {
         rim_search search = {sets[s], &state->start, point, limit, .count = 0};
-        zone_tree_visit(sets[s], window, false, find_rims, &search);
+        zone_tree_visit(sets[s], &place, NULL, find_rims, &search);
         for (size_t r = 0; r < search.count; r++)
             add_walls_of(state, sets[s], search.rim[r].index);
         any = any || search.count;
@@ -238,7 +238,7 @@ typedef struct {
 
 static bool find_margin(void *context, zone_run run) {
     margin_search *search = context;
-    for (size_t i = run.from; i < run.to && !run.whole; i++)
+    for (size_t i = run.from; i < run.to && run.verdict != RUN_HOLDS; i++)
         if (!(search->zones->flags[i] & ZONE_GONE))
             search->nearest =
                 lesser(search->nearest, fabs(zone_gap(search->zones, i, &search->point)));
@@ -250,8 +250,8 @@ double settle_margin(const zone_set *zones, locus_point p) {
     double tau = zones->frame.tau, look = typical_spacing(zones);
     for (bool last = false; !last;) {
         last = look > 8 * whole_span(zones);
-        zone_tree_visit(zones, zone_window_at(&search.point, look + 2 * ZONE_GUARD * tau), false,
-                        find_margin, &search);
+        probe place = probe_at(zones, &search.point, look + 2 * ZONE_GUARD * tau);
+        zone_tree_visit(zones, &place, NULL, find_margin, &search);
         last = last || search.nearest <= look;
         look = lesser(look * LOOK_FURTHER, search.nearest);
     }

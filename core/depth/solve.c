@@ -43,8 +43,7 @@ static const cache_kind LIVE_OPTIMUM = {live_free, live_bytes};
 
 static bool plant_tree(live_optimum *live, const task *task) {
     cell_tree_free(&live->tree);
-    return cell_tree_init(&live->tree, live->zones, live->area, NULL,
-                          task->query->sweep ? TREE_SWEPT : TREE_PRUNED);
+    return cell_tree_init(&live->tree, live->zones, live->area, NULL, task->query->sweep);
 }
 
 static locus_code live_new(const task *task, live_optimum **result) {
@@ -82,6 +81,8 @@ static bool live_update(live_optimum *live, const task *task) {
         cell_tree_forget(&live->tree, (ball){origin->moved.items[m], 2 * origin->guard_radius});
         live->site_stands = false;
     }
+    if (origin->moved.count)
+        terrain_check_charts(&live->tree.land);
     zones_tidy(live->zones);
     cell_tree_prune(&live->tree);
     return !live->tree.outgrown || plant_tree(live, task);
@@ -162,7 +163,7 @@ static locus_code refine(const task *task, const zone_set *zones, const domain *
     depth_result finer;
     locus_code code = cut ? LOCUS_OK : LOCUS_NO_MEMORY;
     if (cut && cut->quantum < zones->quantum / 4) {
-        code = depth_search(cut, area, (depth_goal){DEPTH_NONE, 0}, task->runtime, &finer);
+        code = depth_search(cut, area, (depth_goal){.floor = DEPTH_NONE}, task->runtime, &finer);
         if (!code && !finer.cut_short) {
             *hidden = hidden_by_rounding(cut, finer.best.depth);
             code = *hidden > 0 ? refine(task, cut, area, &finer, hidden) : LOCUS_OK;
@@ -198,11 +199,10 @@ static locus_code report_new_site(const task *task, live_optimum *live, depth_re
 
 static locus_code search_and_report(const task *task, live_optimum *live,
                                     locus_solution *solution) {
-    rounds_plan plan = {.goal = {DEPTH_NONE, task->query->epsilon},
-                        .progress_scale = task->problem->minimises ? -live->zones->quantum
-                                                                   : live->zones->quantum};
+    depth_goal goal = {.floor = DEPTH_NONE, .epsilon = task->query->epsilon};
+    double scale = task->problem->minimises ? -live->zones->quantum : live->zones->quantum;
     depth_result found;
-    locus_code code = rounds_run(&live->tree, plan, task->runtime, &found);
+    locus_code code = rounds_run(&live->tree, goal, scale, task->runtime, &found);
     if (!code && found.best.depth == DEPTH_NONE)
         return report_no_site(task, live, found, solution);
     if (!code)

@@ -14,23 +14,15 @@ enum {
     PAIR_WORK = 16,     /* two shapes that do not meet */
     MEETING_WORK = 150, /* two that do */
     MANY_CURVES = 256,
-    POLL_WORK = 1 << 20,
-    MASK_BITS = 64
+    POLL_WORK = 1 << 20
 };
-
-/* A witness, with a bit for each crossing shape whose good side it is on. */
-typedef struct {
-    depth_spot spot;
-    uint64_t good;
-} masked_spot;
 
 typedef struct {
     quest *hunt;
     const opened_cell *open;
     zone_indexes guards;
     ARRAY(keyed) events; /* item: twice the number of a shape or guard, plus 1 on leaving it */
-    ARRAY(masked_spot) maximal;
-    int64_t ceiling; /* the deepest that was seen and not ruled out */
+    int64_t ceiling;     /* the deepest that was seen and not ruled out */
     uint64_t next_poll;
     bool on_boundary; /* the curve in hand is known to be in the domain */
 } sweeper;
@@ -44,39 +36,18 @@ static bool keeps_going(sweeper *sweep) {
     return !hunt->stopped && !hunt->out_of_memory && sweep->ceiling < sweep->open->bound;
 }
 
-static bool allowed(const sweeper *sweep, locus_point p) {
-    cell place = sweep->open->place;
-    place.in_domain |= sweep->on_boundary;
-    return quest_allows(sweep->hunt, &place, p);
-}
-
-static void offer_best(sweeper *sweep, const curve *path, double t, int64_t depth) {
+static void offer(sweeper *sweep, const curve *path, double t, amount depth) {
+    if (depth <= sweep->ceiling)
+        return;
     if (depth > sweep->hunt->best.depth) {
         locus_point p = curve_at(&sweep->hunt->land->zones->frame, path, t);
-        if (!allowed(sweep, p))
+        cell place = sweep->open->place;
+        place.in_domain |= sweep->on_boundary;
+        if (!quest_allows(sweep->hunt, &place, p))
             return;
-        quest_improve(sweep->hunt, (depth_spot){p, depth});
+        quest_improve(sweep->hunt, (depth_spot){p, (int64_t)depth});
     }
-    sweep->ceiling = depth > sweep->ceiling ? depth : sweep->ceiling;
-}
-
-/* In a cell with few shapes, only the witnesses that no other one dominates are kept. */
-static void offer_witness(sweeper *sweep, const curve *path, double t, int64_t depth,
-                          uint64_t good) {
-    bool masked = sweep->open->crossing.count <= MASK_BITS;
-    for (size_t i = 0; masked && i < sweep->maximal.count; i++)
-        if (!(good & ~sweep->maximal.items[i].good))
-            return;
-    depth_spot spot = {curve_at(&sweep->hunt->land->zones->frame, path, t), depth};
-    if (!allowed(sweep, spot.at))
-        return;
-    for (size_t i = sweep->maximal.count; masked && i-- > 0;)
-        if (!(sweep->maximal.items[i].good & ~good))
-            sweep->maximal.items[i] = sweep->maximal.items[--sweep->maximal.count];
-    if (!ARRAY_PUSH(&sweep->maximal, (masked_spot){spot, good}))
-        sweep->hunt->out_of_memory = true;
-    if (depth == sweep->open->bound)
-        sweep->ceiling = depth;
+    sweep->ceiling = (int64_t)depth;
 }
 
 static amount gain_of(const sweeper *sweep, size_t number) {
@@ -96,25 +67,14 @@ static spans spans_of(const sweeper *sweep, size_t number, const curve *path) {
                          quest_barrier(sweep->hunt, &sweep->open->place, guard));
 }
 
-typedef struct {
-    amount depth;
-    uint64_t good;
-} running_sum;
-
-static uint64_t bit_of(const sweeper *sweep, size_t number) {
-    return number < MASK_BITS && number < sweep->open->crossing.count ? (uint64_t)1 << number : 0;
-}
-
-/* Lists where the path enters and leaves each shape, sorted, and finds how things stand at its
- * start. */
-static bool cut_path(sweeper *sweep, const curve *path, running_sum *start) {
+/* Lists where the path enters and leaves each shape, sorted, and finds the depth at its start. */
+static bool cut_path(sweeper *sweep, const curve *path, amount *depth) {
     size_t total = sweep->open->crossing.count + sweep->guards.count;
     sweep->events.count = 0;
     for (size_t number = 0; number < total; number++) {
         spans inside = spans_of(sweep, number, path);
-        bool starts_in = inside.count && inside.range[0].from == path->t0;
-        start->depth += starts_in ? gain_of(sweep, number) : 0;
-        start->good |= starts_in == (gain_of(sweep, number) > 0) ? bit_of(sweep, number) : 0;
+        if (inside.count && inside.range[0].from == path->t0)
+            *depth += gain_of(sweep, number);
         if (!ARRAY_RESERVE(&sweep->events, 2 * (sweep->events.count + 2 * SPANS_MAX)))
             sweep->hunt->out_of_memory = true;
         sweep->hunt->work += inside.count ? MEETING_WORK : PAIR_WORK;
@@ -135,40 +95,22 @@ static bool cut_path(sweeper *sweep, const curve *path, running_sum *start) {
     return true;
 }
 
-static amount change_at(const sweeper *sweep, keyed event) {
-    amount gain = gain_of(sweep, (size_t)event.item / 2);
-    return event.item % 2 ? -gain : gain;
-}
-
-/* Offers each piece of a path within the cell; as witnesses, only those better than both sides. */
+/* Offers each piece of a path that lies within the cell. */
 static void sweep_part(sweeper *sweep, const curve *path) {
-    running_sum sum = {sweep->open->inside, 0};
-    if (!cut_path(sweep, path, &sum))
+    amount depth = sweep->open->inside;
+    if (!cut_path(sweep, path, &depth))
         return;
-    const keyed *events = sweep->events.items;
-    size_t count = sweep->events.count;
     double from = path->t0;
-    bool rose = true; /* whether something was gained on the way into this piece */
-    for (size_t next = 0;;) {
-        double to = next < count ? sort_number(events[next].key) : path->t1;
-        running_sum piece = sum;
-        bool gains = false, loses = next == count, last = next == count;
-        for (int64_t key = last ? 0 : events[next].key; next < count && events[next].key == key;
-             next++) {
-            amount change = change_at(sweep, events[next]);
-            *(change > 0 ? &gains : &loses) = true;
-            sum.depth += change;
-            sum.good ^= bit_of(sweep, (size_t)events[next].item / 2);
-        }
-        if (!sweep->hunt->witnesses && piece.depth > sweep->ceiling)
-            offer_best(sweep, path, (from + to) / 2, (int64_t)piece.depth);
-        else if (sweep->hunt->witnesses && rose && loses && piece.depth > sweep->hunt->best.depth)
-            offer_witness(sweep, path, (from + to) / 2, (int64_t)piece.depth, piece.good);
-        if (last)
-            return;
+    for (size_t e = 0; e < sweep->events.count; e++) {
+        keyed event = sweep->events.items[e];
+        double to = sort_number(event.key);
+        if (to > from)
+            offer(sweep, path, (from + to) / 2, depth);
+        amount gain = gain_of(sweep, (size_t)event.item / 2);
+        depth += event.item % 2 ? -gain : gain;
         from = to;
-        rose = gains;
     }
+    offer(sweep, path, (from + path->t1) / 2, depth);
 }
 
 static bool sweep_curve(sweeper *sweep, curve path) {
@@ -229,7 +171,7 @@ static void sweep_curves(sweeper *sweep) {
 }
 
 static bool by_segment_tree(const quest *hunt, const cell *place) {
-    return hunt->land->zones->rectangles && place->in_domain && !hunt->witnesses;
+    return hunt->land->zones->rectangles && place->in_domain;
 }
 
 int64_t sweep_cell(quest *hunt, const opened_cell *open) {
@@ -242,14 +184,10 @@ int64_t sweep_cell(quest *hunt, const opened_cell *open) {
         sweep.ceiling = sweep_rectangles(hunt, open, &sweep.guards);
     else
         sweep_curves(&sweep);
-    for (size_t i = 0; i < sweep.maximal.count; i++)
-        quest_add_witness(hunt, sweep.maximal.items[i].spot);
+
     free(sweep.guards.items);
     free(sweep.events.items);
-    free(sweep.maximal.items);
-    if (hunt->stopped || hunt->out_of_memory)
-        return open->bound;
-    return hunt->witnesses ? hunt->best.depth : sweep.ceiling;
+    return hunt->stopped || hunt->out_of_memory ? open->bound : sweep.ceiling;
 }
 
 static bool count_curve(void *context, const curve *piece, size_t index) {
@@ -264,7 +202,8 @@ uint64_t sweep_cost(const quest *hunt, const cell *place, size_t crossing) {
         return (crossing + 4) * 8 * MEETING_WORK;
     size_t edges = 0;
     if (!place->in_domain) {
-        probe shape = cell_probe(hunt->land, place);
+        probe shape;
+        cell_probe(hunt->land, place, &shape);
         domain_visit(hunt->land->area, cell_bounds(hunt->land, place, &shape), count_curve, &edges);
     }
     if (edges == MANY_CURVES)

@@ -10,11 +10,10 @@ typedef struct {
     probe shape;
     zone_columns crossing;
     int64_t inside; /* the gain of the shapes that hold it whole */
-    int64_t center; /* the depth at its centre */
     int64_t bound;
 } opened_cell;
 
-/* Tells the quest of the cell's deepest place, or its witnesses, and returns a bound for the cell
+/* Tells the quest of the cell's deepest place, and returns a bound for the cell
  * that is no higher than the quest's best; or the cell's old bound, if the quest had to end. */
 int64_t sweep_cell(quest *hunt, const opened_cell *open);
 

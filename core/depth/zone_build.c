@@ -49,6 +49,12 @@ zone_set *zones_of(const zone_set *like, const zone *zones, size_t count) {
     zone_set_scale(set, total, largest);
     for (size_t i = 0; i < count; i++) {
         zone_draft draft = zone_draft_of(set, &zones[i]);
+        if (draft.anchor != ZONE_NO_ANCHOR) {
+            vec3 anchor = layer_embedded(&set->frame, set->facilities, draft.anchor);
+            bool on_rim = fabs(rivals_distance(&set->frame, anchor, draft.center) - draft.radius) <
+                          set->frame.tau / 2;
+            draft.flags |= on_rim ? 0 : ZONE_CAPPED;
+        }
         zone_put(set, i, &draft);
     }
     if (zone_set_arrange(set))

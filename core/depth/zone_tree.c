@@ -40,8 +40,14 @@ static void fit_leaf(const zone_set *set, size_t leaf) {
     }
     for (size_t i = from + 1; i < to; i++)
         node.twins += shape[0][i] == shape[0][i - 1] && shape[1][i] == shape[1][i - 1];
-    for (size_t i = from; i < to; i++)
-        node.has_outer |= set->flags[i] & ZONE_OUTER;
+    unsigned flags = 0, other_anchors = 0;
+    for (size_t i = from; i < to; i++) {
+        flags |= set->flags[i];
+        other_anchors |= set->anchor[i] ^ set->anchor[from];
+    }
+    node.has_outer = flags & ZONE_OUTER;
+    node.anchor =
+        from == to || other_anchors || flags & ZONE_CAPPED ? ZONE_NO_ANCHOR : set->anchor[from];
     set->tree->level[0][leaf] = node;
     sum_leaf(set, leaf);
 }
@@ -58,6 +64,8 @@ static void fit_parent(zone_tree *tree, int level, size_t index) {
         node.gain += child->gain;
         node.size += child->size;
         node.base += child->base;
+        node.anchor =
+            i == index * FAN || child->anchor == node.anchor ? child->anchor : ZONE_NO_ANCHOR;
         node.has_outer |= child->has_outer;
         node.twins += child->twins;
     }
@@ -112,53 +120,98 @@ void zone_tree_reweigh(zone_set *set) {
     fit_parents(set);
 }
 
-typedef enum { MISSES, UNDECIDED, HOLDS } verdict;
-
-static inline verdict judge_balls(const zone_node *node, ball window) {
+static inline run_verdict judge_balls(const zone_node *node, ball place) {
     static const int AXES[] = {BALL_X, BALL_Y, BALL_Z};
-    const double at[] = {window.center.x, window.center.y, window.center.z};
+    const double at[] = {place.center.x, place.center.y, place.center.z};
     double near = 0, far = 0;
+#pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
         double below = node->low[AXES[a]] - at[a], above = at[a] - node->high[AXES[a]];
         double out = greater(greater(below, above), 0), across = lesser(below, above);
         near += out * out;
         far += across * across;
     }
-    double touch = node->high[BALL_RADIUS] + window.radius;
-    double hold = node->low[BALL_RADIUS] - window.radius;
-    if (near > touch * touch)
-        return MISSES;
-    return hold > 0 && far < hold * hold ? HOLDS : UNDECIDED;
+    double smallest = node->low[BALL_RADIUS], largest = node->high[BALL_RADIUS];
+    double may_touch = largest + place.radius, must_hold = smallest - place.radius;
+    if (near > may_touch * may_touch)
+        return RUN_MISSES;
+    if (far < must_hold * fabs(must_hold))
+        return RUN_HOLDS;
+    double must_touch = smallest + place.radius, may_hold = largest - place.radius;
+    return far < must_touch * must_touch && near > may_hold * fabs(may_hold) ? RUN_CROSSES
+                                                                             : RUN_UNDECIDED;
 }
 
-static inline verdict judge_rectangles(const zone_node *node, locus_box window) {
-    if (node->low[RECT_X0] > window.x1 || node->high[RECT_X1] < window.x0 ||
-        node->low[RECT_Y0] > window.y1 || node->high[RECT_Y1] < window.y0)
-        return MISSES;
-    bool holds = node->high[RECT_X0] <= window.x0 && node->low[RECT_X1] > window.x1 &&
-                 node->high[RECT_Y0] <= window.y0 && node->low[RECT_Y1] > window.y1;
-    return holds ? HOLDS : UNDECIDED;
+/* Rims through the apex: as in the kernel, but with the nudge as the only departure from it. */
+static inline run_verdict judge_sector(const zone_node *node, const sector *place, double tau) {
+    static const int AXES[] = {BALL_X, BALL_Y, BALL_Z};
+    const double apex[] = {place->apex.x, place->apex.y, place->apex.z};
+    const double heading[] = {place->heading.x, place->heading.y, place->heading.z};
+    double least = 0, most = 0;
+#pragma GCC unroll 3
+    for (int a = 0; a < 3; a++) {
+        double low = (node->low[AXES[a]] - apex[a]) * heading[a],
+               high = (node->high[AXES[a]] - apex[a]) * heading[a];
+        least += 2 * lesser(low, high);
+        most += 2 * greater(low, high);
+    }
+    double nudge = (ZONE_GUARD + 1) * tau, sway = 2 * place->spread * node->low[BALL_RADIUS];
+    double widest =
+        2 * (node->high[BALL_RADIUS] + 2 * nudge) * (place->spread + nudge / place->near);
+    if (most + widest < place->near)
+        return RUN_MISSES;
+    if (least - widest > place->far)
+        return RUN_HOLDS;
+    return least + sway > place->near && most - sway < place->far ? RUN_CROSSES : RUN_UNDECIDED;
+}
+
+static inline run_verdict judge_rectangles(const zone_node *node, locus_box place) {
+    const double *low = node->low, *high = node->high;
+    if (low[RECT_X0] > place.x1 || high[RECT_X1] < place.x0 || low[RECT_Y0] > place.y1 ||
+        high[RECT_Y1] < place.y0)
+        return RUN_MISSES;
+    if (high[RECT_X0] <= place.x0 && low[RECT_X1] > place.x1 && high[RECT_Y0] <= place.y0 &&
+        low[RECT_Y1] > place.y1)
+        return RUN_HOLDS;
+    bool touch = high[RECT_X0] < place.x1 && low[RECT_X1] > place.x0 && high[RECT_Y0] < place.y1 &&
+                 low[RECT_Y1] > place.y0;
+    bool cut = low[RECT_X0] > place.x0 || high[RECT_X1] < place.x1 || low[RECT_Y0] > place.y0 ||
+               high[RECT_Y1] < place.y1;
+    return touch && cut ? RUN_CROSSES : RUN_UNDECIDED;
 }
 
 typedef struct {
     const zone_set *set;
-    zone_window window;
-    bool gainful;
+    const probe *place;
+    const zone_filter *filter;
     zone_run_visitor *visit;
     void *context;
     zone_run pending; /* neighbouring runs are joined before they are visited */
 } walk;
 
+static inline run_verdict judge(const walk *walk, const zone_node *node) {
+    const probe *place = walk->place;
+    run_verdict verdict = place->kind == PROBE_BOX ? judge_rectangles(node, place->box)
+                          : place->anchor != ZONE_NO_ANCHOR && place->anchor == node->anchor
+                              ? judge_sector(node, &place->sector, walk->set->frame.tau)
+                              : judge_balls(node, place->around);
+    /* What crosses the ball round a sector need not cross the sector. */
+    bool sure = place->kind != PROBE_SECTOR ||
+                (place->anchor == node->anchor && node->anchor != ZONE_NO_ANCHOR);
+    return verdict == RUN_CROSSES && !(walk->filter->in_bulk && sure) ? RUN_UNDECIDED : verdict;
+}
+
 static bool flush(walk *walk) {
     return walk->pending.from == walk->pending.to || walk->visit(walk->context, walk->pending);
 }
 
-static bool emit(walk *walk, zone_run run) {
+static inline bool emit(walk *walk, zone_run run) {
     zone_run *pending = &walk->pending;
-    if (pending->to == run.from && pending->whole == run.whole &&
-        (run.whole || run.to - pending->from <= ZONE_LONGEST_RUN)) {
+    if (pending->to == run.from && pending->verdict == run.verdict &&
+        (run.verdict != RUN_UNDECIDED || run.to - pending->from <= ZONE_LONGEST_RUN)) {
         pending->to = run.to;
         pending->gain += run.gain;
+        pending->size += run.size;
         return true;
     }
     bool going = flush(walk);
@@ -171,21 +224,21 @@ static bool walk_nodes(walk *walk, int level, size_t first) {
     size_t span = (size_t)ZONE_BLOCK << (FAN_BITS * level), count = set->columns.count;
     for (size_t i = first; i < first + FAN && i * span < count; i++) {
         const zone_node *node = &set->tree->level[level][i];
-        if (walk->gainful && !node->size)
+        run_verdict verdict =
+            walk->filter->gainful_only && !node->size ? RUN_MISSES : judge(walk, node);
+        if (verdict == RUN_MISSES)
             continue;
-        verdict found = set->rectangles ? judge_rectangles(node, walk->window.box)
-                                        : judge_balls(node, walk->window.around);
-        if (found == MISSES)
-            continue;
-        zone_run run = {i * span, at_most((i + 1) * span, count), found == HOLDS, node->gain};
-        if (!(run.whole || level == 0 ? emit(walk, run) : walk_nodes(walk, level - 1, i * FAN)))
+        zone_run run = {i * span, at_most((i + 1) * span, count), verdict, node->gain, node->size};
+        if (!(verdict != RUN_UNDECIDED || level == 0 ? emit(walk, run)
+                                                     : walk_nodes(walk, level - 1, i * FAN)))
             return false;
     }
     return true;
 }
 
-bool zone_tree_visit(const zone_set *set, zone_window window, bool gainful, zone_run_visitor *visit,
-                     void *context) {
-    walk state = {set, window, gainful, visit, context, {0}};
+bool zone_tree_visit(const zone_set *set, const probe *place, const zone_filter *filter,
+                     zone_run_visitor *visit, void *context) {
+    static const zone_filter EVERY_RUN = {false, false};
+    walk state = {set, place, filter ? filter : &EVERY_RUN, visit, context, {0}};
     return walk_nodes(&state, set->tree->top, 0) && flush(&state);
 }

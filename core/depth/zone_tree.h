@@ -6,7 +6,7 @@
 #ifndef CORE_DEPTH_ZONE_TREE_H
 #define CORE_DEPTH_ZONE_TREE_H
 
-#include "core/depth/zones.h"
+#include "core/depth/probe.h"
 
 enum { ZONE_BLOCK = 32, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
 
@@ -14,6 +14,7 @@ typedef struct {
     double low[4], high[4];
     int64_t gain, size; /* the sum of the gains, and of their sizes */
     int64_t base;       /* what the outer zones give outside their shapes */
+    uint32_t anchor;    /* the facility that is on every rim, if there is one */
     bool has_outer;
     uint32_t twins; /* zones with the same centre as the one before */
 } zone_node;
@@ -35,28 +36,27 @@ static inline const zone_node *zone_tree_root(const zone_set *set) {
     return set->tree->level[set->tree->top];
 }
 
-/* A place to look at: `around` for a set of balls, `box` for rectangles. */
-typedef struct {
-    ball around;
-    locus_box box;
-} zone_window;
+/* How all the shapes of a run lie against a place. */
+typedef enum { RUN_MISSES, RUN_UNDECIDED, RUN_CROSSES, RUN_HOLDS } run_verdict;
 
-static inline zone_window zone_window_at(const stand *point, double reach) {
-    return (zone_window){{point->embedded, reach}, box_around(point->at, reach)};
-}
-
-/* Zones `from` (a multiple of ZONE_BLOCK) up to `to`. If `whole`, every shape holds the window and
- * `gain` is their sum; otherwise there are at most ZONE_LONGEST_RUN. */
+/* Zones `from` (a multiple of ZONE_BLOCK) up to `to`, with the sums of their gains and of the sizes
+ * of those. An undecided run is at most ZONE_LONGEST_RUN long. */
 typedef struct {
     size_t from, to;
-    bool whole;
-    int64_t gain;
+    run_verdict verdict;
+    int64_t gain, size;
 } zone_run;
 
-/* Visits, in order, runs that hold every shape that touches the window; with `gainful`, runs whose
- * gains are all 0 may be left out. False as soon as `visit` is. */
+/* A visitor may change these as it goes. */
+typedef struct {
+    bool gainful_only; /* runs whose gains are all 0 may be left out */
+    bool in_bulk;      /* runs whose rims all cross the place may be reported as such */
+} zone_filter;
+
+/* Visits, in order, runs that hold every shape that touches the place. `filter` may be NULL. False
+ * as soon as `visit` is. */
 typedef bool zone_run_visitor(void *context, zone_run run);
-bool zone_tree_visit(const zone_set *set, zone_window window, bool gainful, zone_run_visitor *visit,
-                     void *context);
+bool zone_tree_visit(const zone_set *set, const probe *place, const zone_filter *filter,
+                     zone_run_visitor *visit, void *context);
 
 #endif

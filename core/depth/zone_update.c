@@ -119,11 +119,6 @@ static bool renew_suppliers(update *change) {
     return true;
 }
 
-static vec3 embedded_slot(const zone_set *set, const locus_layer *layer, uint32_t slot) {
-    locus_point at = {layer_field(layer, slot, LOCUS_X), layer_field(layer, slot, LOCUS_Y)};
-    return frame_embed(&set->frame, frame_in(&set->frame, at));
-}
-
 static bool note_moved(void *context, uint32_t slot) {
     update *change = context;
     zone_origin *origin = change->set->origin;
@@ -132,7 +127,8 @@ static bool note_moved(void *context, uint32_t slot) {
         bool matters = origin->rule.source == ZONES_COVERING
                            ? layer_field(versions[v], slot, LOCUS_OWN) > 0
                            : !isnan(layer_field(versions[v], slot, LOCUS_X));
-        if (matters && !ARRAY_PUSH(&origin->moved, embedded_slot(change->set, versions[v], slot)))
+        if (matters &&
+            !ARRAY_PUSH(&origin->moved, layer_embedded(&change->set->frame, versions[v], slot)))
             return false;
     }
     return origin->moved.count <= FEW_CHANGES;
@@ -151,7 +147,7 @@ static bool note_affected(void *context, zone_run run) {
             vec3 user = zone_center(set, i);
             gap = rivals_distance(&set->frame, user, change->moved) -
                   rivals_distance(&set->frame, user,
-                                  embedded_slot(set, set->facilities, set->anchor[i]));
+                                  layer_embedded(&set->frame, set->facilities, set->anchor[i]));
         }
         if (gap <= slack && !note_slot(change, set->slot[i]))
             return false;
@@ -170,9 +166,9 @@ static bool find_affected_users(update *change) {
     for (size_t m = 0; m < origin->moved.count; m++) {
         change->moved = origin->moved.items[m];
         stand facility = {{change->moved.x, change->moved.y}, change->moved, false, false};
-        zone_window window = zone_window_at(&facility, 4 * ZONE_GUARD * set->frame.tau);
+        probe place = probe_at(set, &facility, 4 * ZONE_GUARD * set->frame.tau);
         if (!(anywhere ? note_affected(change, (zone_run){.to = set->columns.count})
-                       : zone_tree_visit(set, window, false, note_affected, change)))
+                       : zone_tree_visit(set, &place, NULL, note_affected, change)))
             return false;
     }
     return true;
@@ -198,7 +194,7 @@ static bool renew_users(update *change) {
     for (size_t i = 0; i < total; i++) {
         uint32_t slot = change->slots.items[i];
         change->failed = change->failed || !take_out(change, slot, 0);
-        vec3 at = embedded_slot(set, origin->users, slot);
+        vec3 at = layer_embedded(&set->frame, origin->users, slot);
         if (isnan(at.x))
             continue;
         x[present] = at.x;

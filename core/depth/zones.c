@@ -87,8 +87,10 @@ static bool check_guards(void *context, zone_run run) {
 stand zones_stand(const zone_set *set, locus_point p) {
     stand point = {.at = p, .embedded = frame_embed(&set->frame, p)};
     guard_check check = {set->facility_guards, &point};
-    if (check.guards)
-        zone_tree_visit(check.guards, zone_window_at(&point, 0), false, check_guards, &check);
+    if (!check.guards)
+        return point;
+    probe place = probe_at(set, &point, 0);
+    zone_tree_visit(check.guards, &place, NULL, check_guards, &check);
     return point;
 }
 
@@ -133,7 +135,7 @@ static bool count_run(void *context, zone_run run) {
     recount *count = context;
     if (!count_missed(count, run.from))
         return false;
-    if (run.whole)
+    if (run.verdict == RUN_HOLDS)
         return count_decided(count, run.to, true);
     count->done = run.to;
     for (size_t i = run.from; i < run.to; i++)
@@ -144,8 +146,8 @@ static bool count_run(void *context, zone_run run) {
 
 bool zones_worth_at(const zone_set *set, locus_point p, amount *worth, zone_indexes *holding) {
     recount count = {.set = set, .point = zones_stand(set, p), .holding = holding};
-    zone_window window = zone_window_at(&count.point, tie_reach(set));
-    bool complete = count.point.barred || (zone_tree_visit(set, window, false, count_run, &count) &&
+    probe place = probe_at(set, &count.point, tie_reach(set));
+    bool complete = count.point.barred || (zone_tree_visit(set, &place, NULL, count_run, &count) &&
                                            count_missed(&count, set->columns.count));
     *worth = count.worth;
     return complete;
@@ -161,7 +163,7 @@ typedef struct {
 
 static bool collect_near(void *context, zone_run run) {
     nearness *near = context;
-    for (size_t i = run.from; i < run.to && !(run.whole && near->rims); i++) {
+    for (size_t i = run.from; i < run.to && !(run.verdict == RUN_HOLDS && near->rims); i++) {
         double gap = shape_gap(near->set, i, &near->point);
         if ((near->rims ? fabs(gap) : gap) <= near->reach && !(near->set->flags[i] & ZONE_GONE) &&
             !ARRAY_PUSH(near->found, (uint32_t)i))
@@ -173,5 +175,6 @@ static bool collect_near(void *context, zone_run run) {
 bool zones_near(const zone_set *set, locus_point p, double reach, bool rims, zone_indexes *found) {
     stand point = {.at = p, .embedded = frame_embed(&set->frame, p)};
     nearness near = {set, point, reach + tie_reach(set), rims, found};
-    return zone_tree_visit(set, zone_window_at(&point, near.reach), false, collect_near, &near);
+    probe place = probe_at(set, &point, near.reach);
+    return zone_tree_visit(set, &place, NULL, collect_near, &near);
 }

@@ -7,8 +7,9 @@
 #define SMALLEST_SCALE 1e-100 /* squares of anything smaller than its ties would underflow */
 #define MERCATOR_RADIUS 6378137.0
 #define METRES_PER_DEGREE (EARTH_RADIUS * RADIANS_PER_DEGREE)
-#define ORIGIN_STEPS 64.0 /* to a degree: a local plane stays put while its data changes a little \
-                           */
+#define ORIGIN_STEPS                                                             \
+    64.0 /* to a degree: a local plane stays put while its data changes a little \
+          */
 
 static double wrapped(double longitude) {
     return fabs(longitude) <= 180 ? longitude : remainder(longitude, 360);
@@ -50,9 +51,7 @@ locus_point frame_out(const frame *frame, locus_point p) {
     return frame->space == LOCUS_PLANE ? p : from_degrees(frame->space, p);
 }
 
-vec3 frame_embed(const frame *frame, locus_point p) {
-    if (!frame->sphere)
-        return (vec3){p.x, p.y, 0};
+vec3 sphere_embed(locus_point p) {
     double longitude = p.x * RADIANS_PER_DEGREE, latitude = p.y * RADIANS_PER_DEGREE;
     double across = EARTH_RADIUS * cos(latitude);
     return (vec3){across * cos(longitude), across * sin(longitude), EARTH_RADIUS * sin(latitude)};
@@ -98,19 +97,14 @@ void frame_tangents(const frame *frame, vec3 at, vec3 *first, vec3 *second) {
     *second = vec_cross(vec_scaled(at, 1 / vec_length(at)), *first);
 }
 
-ball frame_box_ball(const frame *frame, locus_box box) {
-    locus_point middle = box_center(box);
-    vec3 center = frame_embed(frame, middle);
-    /* Rounding in the centre must not leave a corner out. */
-    double slack = frame->tau / 64;
-    if (!frame->sphere)
-        return (ball){center, vec_distance(center, (vec3){box.x1, box.y1, 0}) + slack};
+ball sphere_box_ball(locus_box box) {
+    vec3 center = sphere_embed(box_center(box));
     if (box.x1 - box.x0 > 180)
-        return (ball){center, 2 * EARTH_RADIUS + slack};
+        return (ball){center, 2 * EARTH_RADIUS};
     /* Up to that width, the farthest point is one of the corners. */
-    double south = vec_distance(center, frame_embed(frame, (locus_point){box.x0, box.y0}));
-    double north = vec_distance(center, frame_embed(frame, (locus_point){box.x0, box.y1}));
-    return (ball){center, greater(south, north) + slack};
+    double south = vec_distance(center, sphere_embed((locus_point){box.x0, box.y0}));
+    double north = vec_distance(center, sphere_embed((locus_point){box.x0, box.y1}));
+    return (ball){center, greater(south, north)};
 }
 
 locus_box frame_ball_box(const frame *frame, ball around) {

@@ -55,14 +55,27 @@ double frame_distance(const frame *frame, locus_point p, locus_point q);
 
 /* l2 in both spaces is straight-line distance between embedded points: (x, y, 0) in the plane,
  * and metres from the Earth's centre on the sphere, where a length turns into its chord. */
-vec3 frame_embed(const frame *frame, locus_point p);
+vec3 sphere_embed(locus_point degrees);
+static inline vec3 frame_embed(const frame *frame, locus_point p) {
+    return frame->sphere ? sphere_embed(p) : (vec3){p.x, p.y, 0};
+}
+
 locus_point frame_unembed(const frame *frame, vec3 embedded);
 double frame_chord(const frame *frame, double length);
 double frame_length(const frame *frame, double chord);
 /* Two unit vectors along the surface at an embedded point, at right angles. */
 void frame_tangents(const frame *frame, vec3 at, vec3 *first, vec3 *second);
 /* A ball, centred on the box's centre, that holds every embedded point of the box. */
-ball frame_box_ball(const frame *frame, locus_box box);
+ball sphere_box_ball(locus_box degrees);
+static inline ball frame_box_ball(const frame *frame, locus_box box) {
+    locus_point middle = box_center(box);
+    vec3 center = {middle.x, middle.y, 0};
+    ball around = frame->sphere ? sphere_box_ball(box)
+                                : (ball){center, vec_distance(center, (vec3){box.x1, box.y1, 0})};
+    around.radius += frame->tau / 64; /* rounding in the centre must not leave a corner out */
+    return around;
+}
+
 /* A box that holds all of the surface within a ball centred on it. On the sphere it spans every
  * longitude if the ball holds a pole or crosses the antimeridian. */
 locus_box frame_ball_box(const frame *frame, ball around);
