@@ -33,7 +33,7 @@ typedef struct {
     double size; /* of what there is to halve */
 } quarrel;
 
-static verdict solve(party *group, const plot *plots, int depth);
+static verdict solve(party *group, plot *plots, int depth);
 
 /* How far apart two boxes let their sites be along an axis, with b above a. */
 static double room_above(locus_box a, locus_box b, int axis) {
@@ -182,8 +182,39 @@ static quarrel quarrel_of(const party *group, const plot *plots, size_t i, size_
     return (quarrel){i, j, EITHER_AXIS, INFINITY};
 }
 
-/* Its size is negative if no two spots are too close. */
-static quarrel worst_quarrel(const party *group, const plot *plots) {
+/* Copies the plots to `part`, and narrows the choice to one side of a quarrel. */
+static void take_side(party *group, const plot *plots, quarrel pair, int side, plot *part) {
+    memcpy(part, plots, group->count * sizeof *part);
+    if (pair.axis == EITHER_AXIS) {
+        group->axes[pair.i * group->count + pair.j] = (signed char)side;
+        return;
+    }
+    locus_box whole = plots[pair.i].box;
+    double at = point_on(box_center(whole), pair.axis);
+    if (!gauge_is_round(&group->rule->where->frame))
+        at = greater(at, *box_high(&whole, pair.axis) - pair.size / 2);
+    part[pair.i].box = box_part(whole, pair.axis, at, side);
+}
+
+static void leave_side(party *group, quarrel pair) {
+    if (pair.axis == EITHER_AXIS)
+        group->axes[pair.i * group->count + pair.j] = EITHER_AXIS;
+}
+
+static bool is_one_sided(party *group, const plot *plots, quarrel pair, plot *scratch) {
+    bool fails = false;
+    for (int side = 0; side < 2 && !fails; side++) {
+        take_side(group, plots, pair, side, scratch);
+        fails = narrow(group, scratch) == VERDICT_NONE;
+        leave_side(group, pair);
+    }
+    return fails;
+}
+
+/* Its size is negative if no two spots are too close. A quarrel with only one side to try comes
+ * first: otherwise a pair with room to spare is divided over and over beside one that has none. */
+static quarrel worst_quarrel(party *group, const plot *plots, plot *scratch) {
+    bool round = gauge_is_round(&group->rule->where->frame);
     quarrel worst = {.size = -1};
     for (size_t i = 0; i < group->count; i++) {
         for (size_t j = i + 1; j < group->count; j++) {
@@ -191,40 +222,20 @@ static quarrel worst_quarrel(const party *group, const plot *plots) {
                 continue;
             quarrel next = quarrel_of(group, plots, i, j);
             next.size = greater(next.size, 0);
+            if (!round && is_one_sided(group, plots, next, scratch))
+                return next;
             worst = next.size > worst.size ? next : worst;
         }
     }
     return worst;
 }
 
-static verdict choose_axis(party *group, const plot *plots, quarrel pair, int depth) {
+/* The side on which the pair has more room. */
+static int likelier_side(const party *group, const plot *plots, quarrel pair) {
     locus_box a = plots[pair.i].box, b = plots[pair.j].box;
-    int first = room_along(a, b, 1) > room_along(a, b, 0);
-    signed char *chosen = &group->axes[pair.i * group->count + pair.j];
-    verdict answer = VERDICT_NONE;
-    for (int turn = 0; turn < 2 && !answer; turn++) {
-        *chosen = (signed char)(first ^ turn);
-        answer = solve(group, plots, depth + 1);
-    }
-    *chosen = EITHER_AXIS;
-    return answer;
-}
-
-static verdict halve(party *group, plot *plots, quarrel pair, int depth) {
-    const frame *frame = &group->rule->where->frame;
-    if (pair.size < frame->tau / 32)
-        return VERDICT_NONE; /* only a sliver is left */
-    locus_box whole = plots[pair.i].box;
-    double at = point_on(box_center(whole), pair.axis);
-    if (!gauge_is_round(frame))
-        at = greater(at, *box_high(&whole, pair.axis) - pair.size / 2);
-    int first = point_on(group->spots[pair.j], pair.axis) < at;
-    verdict answer = VERDICT_NONE;
-    for (int turn = 0; turn < 2 && !answer; turn++) {
-        plots[pair.i].box = box_part(whole, pair.axis, at, first ^ turn);
-        answer = solve(group, plots, depth + 1);
-    }
-    return answer;
+    if (pair.axis == EITHER_AXIS)
+        return room_along(a, b, 1) > room_along(a, b, 0);
+    return point_on(group->spots[pair.j], pair.axis) < point_on(box_center(a), pair.axis);
 }
 
 /* Now and then, as it costs many steps. The sites may leave their boxes. */
@@ -241,29 +252,34 @@ static bool spreads_out(party *group) {
     return true;
 }
 
-static verdict solve_in(party *group, plot *plots, int depth) {
+static verdict branch(party *group, const plot *plots, plot *part, int depth) {
+    quarrel pair = worst_quarrel(group, plots, part);
+    if (pair.size < 0 || spreads_out(group))
+        return VERDICT_FOUND;
+    if (pair.size < group->rule->where->frame.tau / 32)
+        return VERDICT_NONE; /* only a sliver is left */
+    verdict answer = VERDICT_NONE;
+    for (int turn = 0, first = likelier_side(group, plots, pair); turn < 2 && !answer; turn++) {
+        take_side(group, plots, pair, first ^ turn, part);
+        answer = solve(group, part, depth + 1);
+        leave_side(group, pair);
+    }
+    return answer;
+}
+
+static verdict solve(party *group, plot *plots, int depth) {
+    if (depth > DEEPEST || ++group->nodes > group->most_nodes ||
+        !spacing_spend(group->rule, 1 + group->count / 4))
+        return VERDICT_UNSURE;
     verdict answer = narrow(group, plots);
     if (answer != VERDICT_FOUND)
         return answer;
     if (!guess(group, plots))
         return VERDICT_NONE;
     seat(group, plots);
-    quarrel pair = worst_quarrel(group, plots);
-    if (pair.size < 0 || spreads_out(group))
-        return VERDICT_FOUND;
-    return pair.axis == EITHER_AXIS ? choose_axis(group, plots, pair, depth)
-                                    : halve(group, plots, pair, depth);
-}
-
-static verdict solve(party *group, const plot *plots, int depth) {
-    if (depth > DEEPEST || ++group->nodes > group->most_nodes ||
-        !spacing_spend(group->rule, 1 + group->count / 4))
-        return VERDICT_UNSURE;
-    plot *copy = array_new(group->count, sizeof *copy);
-    if (!copy)
-        return VERDICT_NO_MEMORY;
-    verdict answer = solve_in(group, memcpy(copy, plots, group->count * sizeof *copy), depth);
-    free(copy);
+    plot *part = array_new(group->count, sizeof *part);
+    answer = part ? branch(group, plots, part, depth) : VERDICT_NO_MEMORY;
+    free(part);
     return answer;
 }
 

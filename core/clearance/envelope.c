@@ -50,13 +50,15 @@ static summit summit_of(const frame *frame, const facet *shape, const obstacle *
     }
     if (!frame->sphere)
         return top;
+    locus_box bounds = facet_bounds(shape);
     /* The distance plus this bowl is convex, and equal to the distance at the summit. */
-    locus_point sag = gauge_sag(frame, owner, facet_bounds(shape));
+    locus_point sag = gauge_sag(frame, owner, bounds);
     for (unsigned i = 0; i < shape->count; i++) {
         double dx = shape->corner[i].x - top.at.x, dy = shape->corner[i].y - top.at.y;
         double bowl = isinf(sag.x) ? INFINITY : sag.x * dx * dx + sag.y * dy * dy;
         top.bound = greater(top.bound, heights[i] + bowl);
     }
+    top.bound = lesser(top.bound, gauge_ceiling(frame, owner, bounds));
     return top;
 }
 
@@ -109,6 +111,10 @@ double envelope_bound(envelope *best, const facet *shape, const obstacle *owner)
     if (!shape->count)
         return -INFINITY;
     summit top = summit_of(&where->frame, shape, owner);
+    /* Tangents alone would never finish the rim of a disc that is centred on the owner. */
+    if (where->land.is_disc && gauge_is_round(&where->frame))
+        top.bound = lesser(top.bound, gauge_distance(&where->frame, owner, where->land.hub.at) +
+                                          where->land.radius / owner->reach);
     if (!envelope_is_open(best, top.bound) || !best->budget || best->value >= best->query->goal)
         return top.bound;
     best->budget--;

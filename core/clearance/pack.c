@@ -20,8 +20,9 @@ enum {
     WORDS_PER_STEP = 1 << 14 /* of bit operations */
 };
 
-#define SMALLEST_PLOT (1.0 / 64) /* in separations; below it, arrange.c does better than halving \
-                                  */
+#define SMALLEST_PLOT                                                          \
+    (1.0 / 64) /* in separations; below it, arrange.c does better than halving \
+                */
 
 typedef uint64_t word;
 
@@ -120,7 +121,7 @@ static verdict try_choice(packer *work) {
         return answer;
     if (!record_failure(work, answer == VERDICT_NONE))
         return VERDICT_NO_MEMORY;
-    return --work->failures_left ? VERDICT_NONE : VERDICT_UNSURE;
+    return --work->failures_left && spacing_spend(work->rule, 1) ? VERDICT_NONE : VERDICT_UNSURE;
 }
 
 static bool pay(packer *work) {
@@ -297,13 +298,23 @@ static bool is_affordable(const packer *work) {
                                                work->failures.capacity * sizeof(size_t));
 }
 
+/* Halving pays where a plot holds separate islands, or corners that are not clear. On a plateau it
+ * only multiplies the sets to try. So the plots as they come get half of the effort. */
 static verdict search(packer *work) {
     spacing *rule = work->rule;
+    size_t effort = rule->steps_left;
     for (size_t i = 0; i < work->plots.count && !runtime_stopped(rule->where->runtime); i++)
         plot_trim(rule, &work->plots.items[i]);
-    rule->steps_left += work->plots.count;
+    if (!is_affordable(work))
+        return VERDICT_UNSURE;
+    work->patience = SIZE_MAX;
+    work->arranging = effort / 4;
+    rule->steps_left = effort / 2 + work->plots.count;
+    verdict answer = attempt(work);
+
+    work->patience = FIRST_PATIENCE;
     work->arranging = LEAST_ARRANGING;
-    verdict answer = VERDICT_UNSURE;
+    rule->steps_left += effort / 2;
     while (answer == VERDICT_UNSURE && is_affordable(work) && spacing_spend(rule, 1)) {
         answer = attempt(work);
         work->patience += 1 + work->patience / 2;
@@ -313,7 +324,7 @@ static verdict search(packer *work) {
 }
 
 verdict pack_sites(spacing *rule, layout *found) {
-    packer work = {.rule = rule, .found = found, .patience = FIRST_PATIENCE};
+    packer work = {.rule = rule, .found = found};
     verdict answer = plots_cover(rule, &work.plots, found);
     if (answer == VERDICT_NONE && work.plots.count >= rule->k) {
         work.chosen = array_new(rule->k, sizeof *work.chosen);

@@ -4,13 +4,23 @@
 
 #define GAP_SHARE 2.5e-7 /* of the diagonal; a quarter of what `optimal` promises */
 
+/* The frame's is half the globe as soon as anything crosses the antimeridian or a pole. */
+static double diagonal_of(const frame *frame, const crowd *obstacles) {
+    double north_south = gauge_size(frame, frame->bounds).y;
+    if (!frame->sphere || north_south == 0)
+        return frame->diagonal;
+    const crowd_node *root = &obstacles->nodes[1];
+    return lesser(frame->diagonal, greater(north_south, vec_distance(root->low, root->high)));
+}
+
 locus_code scene_open(scene *where, const frame *frame, crowd *obstacles,
                       const locus_region *region, const locus_runtime *runtime,
                       locus_error *error) {
     double reach = greater(obstacles->nodes[1].reach, obstacles->nodes[1].reach_y);
     *where = (scene){.frame = *frame, .obstacles = obstacles, .runtime = runtime};
     where->tie = frame->tau / reach;
-    where->gap = greater(GAP_SHARE * frame->diagonal / greater(reach, 1), 8 * where->tie);
+    where->gap =
+        greater(GAP_SHARE * diagonal_of(frame, obstacles) / greater(reach, 1), 8 * where->tie);
     return terrain_open(&where->land, region, frame, error);
 }
 
