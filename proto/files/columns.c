@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-columns columns_new(const file_options *options, locus_layer_kind kind) {
+columns columns_empty(const file_options *options, locus_layer_kind kind) {
     columns set = {.options = options, .kind = kind, .witness = NO_COLUMN};
     for (int role = 0; role < ROLE_COUNT; role++)
         set.used[role] = NO_COLUMN;
@@ -16,7 +16,7 @@ columns columns_new(const file_options *options, locus_layer_kind kind) {
 
 void columns_clear(columns *set) {
     free(set->all.items);
-    *set = columns_new(set->options, set->kind);
+    *set = columns_empty(set->options, set->kind);
 }
 
 column *columns_add(columns *set, cell name) {

@@ -24,7 +24,7 @@ typedef struct {
     int witness; /* a "lat, lon" column that repeats x and y, and so shows them to be degrees */
 } columns;
 
-columns columns_new(const file_options *options, locus_layer_kind kind);
+columns columns_empty(const file_options *options, locus_layer_kind kind);
 void columns_clear(columns *set);
 /* NULL without memory. The result is valid until the next addition. */
 column *columns_add(columns *set, cell name);

@@ -93,7 +93,7 @@ static bool adopt(const search *look, layout chosen, place *data, fault *fault) 
     return columns_bind(set, look->sample, fault);
 }
 
-/* 0 if a row's names give no position. Otherwise 1, and more if the rows below bear it out. */
+/* 0 if a row's names give no position. The better the rows below bear them out, the higher. */
 static int merit_as_header(const search *look, layout tried) {
     const int *used = look->rows->columns.used;
     place data;
@@ -103,11 +103,13 @@ static int merit_as_header(const search *look, layout tried) {
         return 0;
     if (used[ROLE_POINT] != NO_COLUMN && is_data(look->names[used[ROLE_POINT]]))
         return 0; /* a row of WKT points is no header, though points follow it */
+    if (tried.width == 1)
+        return 1; /* as "x,y" is, to the wrong delimiter */
     csv_record below;
     bool as_wide = next_record(look, &data, look->values, &below) && below.count == tried.width;
     bool numbers = !clear || used[ROLE_POINT] != NO_COLUMN ||
                    (is_data(look->sample[used[LOCUS_X]]) && is_data(look->sample[used[LOCUS_Y]]));
-    return 1 + as_wide + numbers;
+    return 2 * (1 + as_wide + numbers) + (used[ROLE_POINT] == NO_COLUMN);
 }
 
 static bool find_by_names(const search *look, layout *best) {

@@ -27,6 +27,8 @@ static double quotient(uint64_t digits, size_t places) {
                                                    1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
     if (digits <= UINT64_C(1) << 53)
         return (double)(int64_t)digits / POWERS[places];
+    if (places == 0)
+        return (double)digits;
     uint64_t power = (uint64_t)POWERS[places];
     int shift = 62 + __builtin_clzll(digits) - __builtin_clzll(power);
     __extension__ unsigned __int128 scaled = (unsigned __int128)digits << shift;

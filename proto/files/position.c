@@ -73,7 +73,7 @@ bool position_is_wkt(cell text) {
     if (!text.length)
         return false;
     if (take_word(&text, "SRID="))
-        return true;
+        take_until(&text, ';');
     take_word(&text, "MULTI");
     for (size_t i = 0; i < COUNT_OF(TYPES); i++)
         if (take_word(&text, TYPES[i])) {

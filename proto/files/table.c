@@ -10,7 +10,7 @@
 
 bool table_open(table *rows, const upload_terms *terms) {
     *rows = (table){.terms = *terms, .delimiter = ','};
-    rows->columns = columns_new(&rows->options, terms->kind);
+    rows->columns = columns_empty(&rows->options, terms->kind);
     rows->points = layer_builder_new(terms->kind);
     return rows->points;
 }

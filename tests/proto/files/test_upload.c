@@ -36,7 +36,9 @@ static const struct {
     {"", "shape\nPOINT (1.5 2)\nMultiPoint Z ((3 -4 9))\nPOINT EMPTY\n", PLAIN, NULL},
     {"", "x,y\n", "id,x,y\n", NULL},
 
-    {"", "x,y,Demand\n1.5,2,\"1,234\"\n", "id,x,y,weight\n1,1.5,2,1234\n", "is read as 1234"},
+    {"", "x,y,Demand\n1.5,2,\"1,234\"\n", "id,x,y,weight\n1,1.5,2,1234\n", NULL},
+    {"", "x\ty\tweight\n1.5\t2\t1,234\n", "id,x,y,weight\n1,1.5,2,1234\n", "is read as 1234"},
+    {"", "id,x,y\nPOINT(1 2),2,3\n", "id,x,y\n\"POINT(1 2)\",2,3\n", NULL},
     {"", "x,y,weight\n1,2,1.234\n", "id,x,y,weight\n1,1,2,1.234\n", NULL},
     {"", "x;y;weight\n1;2;1.234\n1;2;0,5\n", "id,x,y,weight\n1,1,2,1234\n2,1,2,0.5\n", NULL},
     {"",
