@@ -24,6 +24,14 @@ static chart chart_at(const zone_set *zones, uint32_t slot, double mean_radius) 
     return polar;
 }
 
+/* A chart is as poor as boxes are beside another facility, so it stops short of the next one. */
+static void keep_apart(chart_list *charts) {
+    for (chart *polar = charts->items; polar < charts->items + charts->count; polar++)
+        for (const chart *other = charts->items; other < charts->items + charts->count; other++)
+            if (other != polar)
+                polar->reach = lesser(polar->reach, greater(0.55 * vec_distance(polar->apex, other->apex), polar->scale / 4096));
+}
+
 bool terrain_add_charts(terrain *land) {
     const zone_set *zones = land->zones;
     uint32_t slots = locus_layer_slots(zones->facilities);
@@ -49,6 +57,7 @@ bool terrain_add_charts(terrain *land) {
             complete = ARRAY_PUSH(&land->charts, chart_at(zones, slot, mean_radius));
     }
     free(loads);
+ keep_apart(&land->charts);
     return complete;
 }
 
