@@ -29,7 +29,9 @@ static void keep_apart(chart_list *charts) {
     for (chart *polar = charts->items; polar < charts->items + charts->count; polar++)
         for (const chart *other = charts->items; other < charts->items + charts->count; other++)
             if (other != polar)
-                polar->reach = lesser(polar->reach, greater(0.55 * vec_distance(polar->apex, other->apex), polar->scale / 4096));
+                polar->reach =
+                    lesser(polar->reach, greater(0.55 * vec_distance(polar->apex, other->apex),
+                                                 polar->scale / 4096));
 }
 
 bool terrain_add_charts(terrain *land) {
@@ -57,7 +59,7 @@ bool terrain_add_charts(terrain *land) {
             complete = ARRAY_PUSH(&land->charts, chart_at(zones, slot, mean_radius));
     }
     free(loads);
- keep_apart(&land->charts);
+    keep_apart(&land->charts);
     return complete;
 }
 

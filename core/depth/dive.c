@@ -91,8 +91,11 @@ static bool add_parts(diver *dive, size_t node, const cell *parts, size_t count,
     nodes->items[node].first_part = (uint32_t)nodes->count;
     nodes->items[node].part_count = (uint8_t)count;
     for (size_t p = 0; p < count; p++)
-        nodes->items[nodes->count++] =
-            (cell_node){.place = parts[p], .bound = bound, .parent = (uint32_t)node, .used = true};
+        nodes->items[nodes->count++] = (cell_node){.place = parts[p],
+                                                   .bound = bound,
+                                                   .parent = (uint32_t)node,
+                                                   .crossing = nodes->items[node].crossing / 2,
+                                                   .used = true};
     return true;
 }
 
@@ -206,7 +209,7 @@ static int64_t sweep_whole(quest *hunt, opened_cell *open, size_t crossing) {
         return open->bound;
     }
     open->crossing = room.lists;
-    gather(hunt->land, &open->place, &open->shape, crossing + 1, &open->crossing);
+    gather(hunt->land, &open->place, &open->shape, crossing + 1, 0, &open->crossing);
     int64_t bound = sweep_cell(hunt, open);
     dive_room_free(&room);
     return bound;
@@ -224,7 +227,8 @@ static int64_t dive_into(diver *dive, opened_cell *open, size_t longest) {
         !quest_guards_allow(hunt, &open->place, &open->shape))
         return DEPTH_NONE;
     open->crossing = dive->room->lists;
-    gathered found = gather(hunt->land, &open->place, &open->shape, longest, &open->crossing);
+    gathered found = gather(hunt->land, &open->place, &open->shape, longest,
+                            dive->nodes->items[0].crossing, &open->crossing);
     hunt->work += found.scanned + CELL_WORK;
     dive->nodes->items[0].crossing = (uint32_t)found.crossing;
     weigh(hunt, open, found.sums, !found.sampled);

@@ -149,7 +149,7 @@ static void sift_run(gatherer *state, zone_run run) {
         merge_twins(state, first_new);
     state->found.scanned += run.to - run.from;
     state->found.crossing += state->list->count - first_new;
-    if (state->found.crossing > state->most) {
+    if (state->found.sampled || state->found.crossing > state->most) {
         bool begun = state->found.sampled;
         thin_out(state, begun ? first_new : 0, begun ? before : 0);
         state->found.sampled = true;
@@ -180,10 +180,23 @@ static gathered gather_with(gatherer state) {
 }
 
 gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
-                zone_columns *list) {
+                size_t expected, zone_columns *list) {
     size_t twins = zone_tree_root(land->zones)->twins;
-    return gather_with((gatherer){land, place, shape, list, most, .may_skip = true,
-                                  .merging = twins * TWIN_SHARE > land->zones->columns.count});
+    gatherer state = {land,
+                      place,
+                      shape,
+                      list,
+                      most,
+                      .may_skip = true,
+                      .merging = twins * TWIN_SHARE > land->zones->columns.count};
+    if (expected / 2 > most && !state.merging) {
+        gatherer hasty = state;
+        hasty.filter.in_bulk = hasty.found.sampled = true;
+        gathered found = gather_with(hasty);
+        if (found.crossing > most)
+            return found;
+    }
+    return gather_with(state);
 }
 
 int64_t gather_depth(const terrain *land, locus_point p) {

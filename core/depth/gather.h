@@ -15,9 +15,10 @@ typedef struct {
 } gathered;
 
 /* Replaces the list's contents, keeping at most `most` shapes (at least 1). Shapes that coincide
- * may be merged into one. */
+ * may be merged into one. If far more than `most` are expected, no time goes into trying to keep
+ * them. */
 gathered gather(const terrain *land, const cell *place, const probe *shape, size_t most,
-                zone_columns *list);
+                size_t expected, zone_columns *list);
 
 /* The depth at a point, without the set's base. */
 int64_t gather_depth(const terrain *land, locus_point p);

@@ -2,7 +2,7 @@
 
 #include "core/data/layer.h"
 
-enum { PARTS = 4, FEW_RIVALS = 4, FEW_USERS = 24, FEW_PAIRS = 384 };
+enum { PARTS = 8, FEW_RIVALS = 2, FEW_PAIRS = 256 };
 
 vec3 layer_embedded(const frame *frame, const locus_layer *layer, uint32_t slot) {
     locus_point at = {layer_field(layer, slot, LOCUS_X), layer_field(layer, slot, LOCUS_Y)};
@@ -28,6 +28,7 @@ bool rivals_read(rival_list *rivals, const locus_layer *facilities, const frame 
 
 typedef struct {
     const rival_query *query;
+    rival_match *matches;
     ARRAY(uint32_t) stack; /* the survivors of each open level, one after another */
 } matcher;
 
@@ -41,62 +42,76 @@ static inline double remoteness(bool l2, vec3 a, vec3 b) {
     return l2 ? vec_dot(step, step) : greater(fabs(step.x), fabs(step.y));
 }
 
-static void try_all(const rival_query *query, const uint32_t *picks, size_t count, size_t from,
-                    size_t to) {
-    const rival *rivals = query->rivals->items;
-    bool l2 = query->frame->metric == LOCUS_L2, any_own = false;
-    double sign = query->farthest ? -1 : 1;
-    for (size_t p = 0; p < count; p++)
-        any_own |= rivals[picks[p]].own;
-    for (size_t user = from; user < to; user++) {
-        vec3 at = user_at(query, user);
-        double least = INFINITY;
-        size_t best = 0;
-        for (size_t p = 0; p < count; p++) {
-            double score = sign * remoteness(l2, at, rivals[picks[p]].at);
-            best = score < least ? p : best;
-            least = lesser(score, least);
-        }
-        rival_match match = {count ? &rivals[picks[best]] : NULL, fabs(least), false};
-        match.distance = l2 ? sqrt(match.distance) : match.distance;
-        for (size_t p = 0; any_own && p < count; p++)
-            match.own |=
-                rivals[picks[p]].own && rivals_distance(query->frame, at, rivals[picks[p]].at) <=
-                                            match.distance + query->frame->tau;
-        query->matched(query->context, user, at, match);
+/* The place among the picks of the facility that is the answer at a point. */
+static inline size_t best_pick(const rival_query *query, bool l2, const uint32_t *picks,
+                               size_t count, vec3 at, double *remote) {
+    double sign = query->farthest ? -1 : 1, least = INFINITY;
+    size_t best = 0;
+    for (size_t p = 0; p < count; p++) {
+        double score = sign * remoteness(l2, at, query->rivals->items[picks[p]].at);
+        best = score < least ? p : best;
+        least = lesser(score, least);
     }
+    *remote = fabs(least);
+    return best;
 }
 
-static ball bounding_ball(const rival_query *query, size_t from, size_t to) {
+static void try_all(const matcher *state, size_t first, size_t from, size_t to) {
+    const rival_query query = *state->query;
+    const rival *rivals = query.rivals->items;
+    const uint32_t *picks = state->stack.items + first;
+    size_t count = state->stack.count - first;
+    bool l2 = query.frame->metric == LOCUS_L2;
+    for (size_t user = from; user < to; user++) {
+        double remote;
+        size_t best = best_pick(&query, l2, picks, count, user_at(&query, user), &remote);
+        state->matches[user] =
+            (rival_match){&rivals[picks[best]], l2 ? sqrt(remote) : remote, false};
+    }
+    for (size_t p = 0; p < count; p++)
+        for (size_t user = from; rivals[picks[p]].own && user < to; user++)
+            state->matches[user].own |=
+                rivals_distance(query.frame, user_at(&query, user), rivals[picks[p]].at) <=
+                state->matches[user].distance + query.frame->tau;
+}
+
+typedef struct {
+    vec3 center, half;
+} extent;
+
+static extent extent_of(const rival_query *query, size_t from, size_t to) {
     vec3 low = user_at(query, from), high = low;
     for (size_t user = from + 1; user < to; user++) {
         vec3 at = user_at(query, user);
         low = (vec3){lesser(low.x, at.x), lesser(low.y, at.y), lesser(low.z, at.z)};
         high = (vec3){greater(high.x, at.x), greater(high.y, at.y), greater(high.z, at.z)};
     }
-    vec3 center = vec_scaled(vec_step(low, high, 1), 0.5);
-    return (ball){center, rivals_distance(query->frame, center, high)};
+    return (extent){vec_scaled(vec_step(low, high, 1), 0.5), vec_scaled(vec_minus(high, low), 0.5)};
 }
 
-/* Pushes those of stack[first..] that can be the answer somewhere in the ball. */
-static bool push_survivors(matcher *state, size_t first, ball users) {
+/* Pushes those of stack[first..] that, somewhere among the users, can tie with or beat the facility
+ * that is the answer at their centre. In l2 the difference of two squared distances is linear, so
+ * its range over a box is known exactly. */
+static bool push_survivors(matcher *state, size_t first, extent users) {
     const rival_query *query = state->query;
-    size_t end = state->stack.count;
+    size_t end = state->stack.count, kept = end;
     if (!ARRAY_RESERVE(&state->stack, 2 * end - first))
         return false;
     const rival *rivals = query->rivals->items;
     uint32_t *picks = state->stack.items;
     bool l2 = query->frame->metric == LOCUS_L2;
-    double sign = query->farthest ? -1 : 1, least = INFINITY;
-    for (size_t p = first; p < end; p++)
-        least = lesser(least, sign * remoteness(l2, users.center, rivals[picks[p]].at));
-    double best = l2 ? sqrt(fabs(least)) : fabs(least);
-    double limit = greater(best + sign * 2 * (users.radius + query->frame->tau), 0);
-    limit = sign * (l2 ? limit * limit : limit);
-    size_t kept = end;
+    double best, sign = query->farthest ? -1 : 1, tau = query->frame->tau;
+    vec3 leader =
+        rivals[picks[first + best_pick(query, l2, picks + first, end - first, users.center, &best)]]
+            .at;
+    double slack = l2 ? 4 * tau * (sqrt(best) + vec_length(users.half) + tau)
+                      : 2 * (greater(users.half.x, users.half.y) + tau);
     for (size_t p = first; p < end; p++) {
+        vec3 at = rivals[picks[p]].at, apart = vec_minus(at, leader);
+        double sway =
+            l2 ? 2 * vec_dot((vec3){fabs(apart.x), fabs(apart.y), fabs(apart.z)}, users.half) : 0;
         picks[kept] = picks[p];
-        kept += sign * remoteness(l2, users.center, rivals[picks[p]].at) <= limit;
+        kept += sign * (remoteness(l2, users.center, at) - best) <= sway + slack;
     }
     state->stack.count = kept;
     return true;
@@ -104,12 +119,11 @@ static bool push_survivors(matcher *state, size_t first, ball users) {
 
 static bool match_run(matcher *state, size_t inherited, size_t from, size_t to) {
     size_t first = state->stack.count, users = to - from;
-    if (!push_survivors(state, inherited, bounding_ball(state->query, from, to)))
+    if (!push_survivors(state, inherited, extent_of(state->query, from, to)))
         return false;
     size_t count = state->stack.count - first;
-    if (count <= FEW_RIVALS || users <= PARTS ||
-        (users <= FEW_USERS * PARTS && users * count <= FEW_PAIRS)) {
-        try_all(state->query, state->stack.items + first, count, from, to);
+    if (count <= FEW_RIVALS || users < 2 * PARTS || users * count <= FEW_PAIRS) {
+        try_all(state, first, from, to);
     } else {
         for (size_t part = 0; part < PARTS; part++)
             if (!match_run(state, first, from + users * part / PARTS,
@@ -120,16 +134,18 @@ static bool match_run(matcher *state, size_t inherited, size_t from, size_t to) 
     return true;
 }
 
-bool rivals_match(const rival_query *query, size_t from, size_t to) {
-    matcher state = {.query = query};
+bool rivals_match(const rival_query *query, rival_match *matches) {
     size_t count = query->rivals->count;
-    if (from == to)
+    for (size_t user = 0; !count && user < query->count; user++)
+        matches[user] = (rival_match){NULL, INFINITY, false};
+    if (!count || !query->count)
         return true;
-    if (!ARRAY_RESERVE(&state.stack, 2 * count + 1))
+    matcher state = {query, matches, {array_new(2 * count, sizeof(uint32_t)), count, 2 * count}};
+    if (!state.stack.items)
         return false;
-    for (; state.stack.count < count; state.stack.count++)
-        state.stack.items[state.stack.count] = (uint32_t)state.stack.count;
-    bool done = match_run(&state, 0, from, to);
+    for (uint32_t i = 0; i < count; i++)
+        state.stack.items[i] = i;
+    bool done = match_run(&state, 0, 0, query->count);
     free(state.stack.items);
     return done;
 }

@@ -42,12 +42,10 @@ typedef struct {
     const rival_list *rivals;
     bool farthest;
     const double *x, *y, *z; /* the embedded users; z is NULL in the plane */
-    /* Called once for each user, in order. It may overwrite that user's coordinates. */
-    void (*matched)(void *context, size_t user, vec3 at, rival_match match);
-    void *context;
+    size_t count;
 } rival_query;
 
-/* Matches users `from` up to `to`. False without memory. */
-bool rivals_match(const rival_query *query, size_t from, size_t to);
+/* Fills in one match for each user. False without memory. */
+bool rivals_match(const rival_query *query, rival_match *matches);
 
 #endif

@@ -126,7 +126,8 @@ static void remember_site(live_optimum *live, const locus_solution *solution, in
  * that forbids a place, say, beside profits of 0.01. This is how much it may then hide. */
 static double hidden_by_rounding(const zone_set *zones, int64_t depth) {
     double hidden = zones->quantum * (double)zones->columns.count;
-    if (hidden <= 1e-9 * fabs((double)depth * zones->quantum))
+    if (zone_tree_root(zones)->lightest >= 1 << 12 ||
+        hidden <= 1e-9 * fabs((double)depth * zones->quantum))
         return 0;
     for (size_t i = 0; i < zones->columns.count; i++) {
         double size = fabs(zones->weight[i]),

@@ -70,32 +70,13 @@ typedef struct {
     atomic_bool failed;
 } user_build;
 
-static void put_user(void *context, size_t index, vec3 at, rival_match match) {
-    zone_set *set = context;
-    zone_draft draft = origin_user_zone(set, at, set->weight[index], set->slot[index], match);
-    zone_put(set, index, &draft);
-}
-
-/* Turns a run of users, as order_users left them, into zones. */
 static void shape_users(void *argument, size_t task, unsigned worker) {
     (void)worker;
     user_build *build = argument;
     zone_set *set = build->set;
     size_t from = task * build->per_task, to = from + build->per_task;
     to = to < set->columns.count ? to : set->columns.count;
-    if (runtime_stopped(build->runtime))
-        return;
-    double *x = set->columns.shape[BALL_X], *y = set->columns.shape[BALL_Y];
-    double *z = set->frame.sphere ? set->columns.shape[BALL_Z] : NULL;
-    for (size_t i = from; z && i < to; i++) {
-        vec3 at = frame_embed(&set->frame, (locus_point){x[i], y[i]});
-        x[i] = at.x;
-        y[i] = at.y;
-        z[i] = at.z;
-    }
-    bool farthest = set->origin->rule.source == ZONES_TO_FARTHEST;
-    rival_query query = {&set->frame, &set->origin->rivals, farthest, x, y, z, put_user, set};
-    if (!rivals_match(&query, from, to))
+    if (!runtime_stopped(build->runtime) && !origin_shape_users(set, from, to))
         build->failed = true;
 }
 

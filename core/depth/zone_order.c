@@ -8,7 +8,13 @@
 
 #include <stdatomic.h>
 
-enum { MOST_SLICES = 32, PAGES_PER_SLICE = 32, MOST_CELL_BITS = 10, USERS_PER_CELL = 2048 };
+enum {
+    VACANT = UINT16_MAX,
+    MOST_SLICES = 32,
+    PAGES_PER_SLICE = 32,
+    MOST_CELL_BITS = 10,
+    USERS_PER_CELL = 8192
+};
 
 order_grid order_grid_over(locus_box bounds) {
     double side = greater(bounds.x1 - bounds.x0, bounds.y1 - bounds.y0);
@@ -32,41 +38,70 @@ typedef struct {
     const locus_layer *users;
     const locus_runtime *runtime;
     order_grid grid;
-    int shift; /* from a key to its cell */
+    double last; /* column and row of the coarse grid */
+    uint16_t spread[1 << MOST_CELL_BITS / 2];
     size_t slices, cells;
-    size_t *next; /* [slice][cell]: a count, and then where that slice's next user there goes */
+    size_t *next;  /* [slice][cell]: a count, and then where that slice's next user there goes */
+    bool weighted; /* if not, the weights are filled in at the end */
     bool dealing;
     double total[MOST_SLICES];
     ARRAY(keyed) scratch[RUNTIME_MAX_WORKERS];
     atomic_bool failed;
 } dealer;
 
+static inline size_t cell_of(const dealer *deal, locus_point at) {
+    int column =
+        (int)greater(0, lesser((at.x - deal->grid.corner.x) * deal->grid.scale, deal->last));
+    int row = (int)greater(0, lesser((at.y - deal->grid.corner.y) * deal->grid.scale, deal->last));
+    return deal->spread[column] | deal->spread[row] << 1;
+}
+
+/* Returns the total weight of the page's users, if they are being dealt and not just counted. */
+static double read_page(const dealer *deal, layer_page page, size_t *restrict next) {
+    const frame *frame = &deal->set->frame;
+    const double *xs = page.column[LOCUS_X], *ys = page.column[LOCUS_Y],
+                 *weights = page.column[LOCUS_WEIGHT];
+    double working[2][LAYER_PAGE], total = 0;
+    if (frame->space != LOCUS_PLANE || frame->turned) {
+        for (uint32_t i = 0; i < page.count; i++) {
+            locus_point at = frame_in(frame, (locus_point){xs[i], ys[i]});
+            working[0][i] = at.x;
+            working[1][i] = at.y;
+        }
+        xs = working[0];
+        ys = working[1];
+    }
+    uint16_t cells[LAYER_PAGE];
+    for (uint32_t i = 0; i < page.count; i++)
+        cells[i] = isnan(xs[i]) ? VACANT : (uint16_t)cell_of(deal, (locus_point){xs[i], ys[i]});
+    const zone_set set = *deal->set;
+    bool dealing = deal->dealing;
+    for (uint32_t i = 0; i < page.count; i++) {
+        if (cells[i] == VACANT)
+            continue;
+        size_t index = next[cells[i]]++;
+        if (!dealing)
+            continue;
+        set.columns.shape[0][index] = xs[i];
+        set.columns.shape[1][index] = ys[i];
+        set.slot[index] = page.first + i;
+        double weight = weights ? given_or(weights[i], 1) : 1;
+        if (deal->weighted)
+            set.weight[index] = weight;
+        total += weight;
+    }
+    return total;
+}
+
 static void read_slice(void *argument, size_t slice, unsigned worker) {
     (void)worker;
     dealer *deal = argument;
-    zone_set *set = deal->set;
-    bool as_given = set->frame.space == LOCUS_PLANE && !set->frame.turned;
-    size_t pages = layer_page_count(deal->users), *next = deal->next + slice * deal->cells;
+    size_t pages = layer_page_count(deal->users);
     double total = 0;
     if (runtime_stopped(deal->runtime))
         return;
-    for (size_t p = pages * slice / deal->slices; p < pages * (slice + 1) / deal->slices; p++) {
-        layer_page page = layer_page_at(deal->users, p);
-        const double *weights = page.column[LOCUS_WEIGHT];
-        for (uint32_t i = 0; i < page.count; i++) {
-            locus_point at = {page.column[LOCUS_X][i], page.column[LOCUS_Y][i]};
-            if (isnan(at.x))
-                continue;
-            at = as_given ? at : frame_in(&set->frame, at);
-            size_t index = next[order_key(&deal->grid, at) >> deal->shift]++;
-            if (!deal->dealing)
-                continue;
-            set->columns.shape[0][index] = at.x;
-            set->columns.shape[1][index] = at.y;
-            total += set->weight[index] = weights ? given_or(weights[i], 1) : 1;
-            set->slot[index] = page.first + i;
-        }
-    }
+    for (size_t p = pages * slice / deal->slices; p < pages * (slice + 1) / deal->slices; p++)
+        total += read_page(deal, layer_page_at(deal->users, p), deal->next + slice * deal->cells);
     deal->total[slice] = total;
 }
 
@@ -80,7 +115,7 @@ static void sort_cell(void *argument, size_t cell, unsigned worker) {
     dealer *deal = argument;
     const size_t *ends = deal->next + (deal->slices - 1) * deal->cells;
     size_t from = cell ? ends[cell - 1] : 0, count = ends[cell] - from;
-    if (count < 2 || runtime_stopped(deal->runtime))
+    if (!count || runtime_stopped(deal->runtime))
         return;
     if (!ARRAY_RESERVE(&deal->scratch[worker], 2 * count)) {
         deal->failed = true;
@@ -98,7 +133,10 @@ static void sort_cell(void *argument, size_t cell, unsigned worker) {
     sort_keyed(order, spare, count);
     permute(x, sizeof *x, order, count, spare);
     permute(y, sizeof *y, order, count, spare);
-    permute(deal->set->weight + from, sizeof(double), order, count, spare);
+    if (deal->weighted)
+        permute(deal->set->weight + from, sizeof(double), order, count, spare);
+    for (size_t i = 0; !deal->weighted && i < count; i++)
+        deal->set->weight[from + i] = 1;
     permute(deal->set->slot + from, sizeof(uint32_t), order, count, spare);
 }
 
@@ -117,14 +155,19 @@ locus_code order_users(zone_set *set, const locus_layer *users, locus_box bounds
     int cell_bits = 0;
     while (cell_bits < MOST_CELL_BITS && set->columns.count >> cell_bits > USERS_PER_CELL)
         cell_bits += 2;
+    double heaviest = layer_ranges(users).high[LOCUS_WEIGHT];
     size_t slices = layer_page_count(users) / PAGES_PER_SLICE + 1;
     dealer deal = {.set = set,
                    .users = users,
                    .runtime = runtime,
                    .grid = order_grid_over(bounds),
-                   .shift = 2 * ORDER_BITS - cell_bits,
+                   .last = (1 << cell_bits / 2) - 1,
+                   .weighted = heaviest >= 0,
                    .slices = slices < MOST_SLICES ? slices : MOST_SLICES,
                    .cells = (size_t)1 << cell_bits};
+    deal.grid.scale = ldexp(deal.grid.scale, cell_bits / 2 - ORDER_BITS);
+    for (size_t i = 0; i < COUNT_OF(deal.spread); i++)
+        deal.spread[i] = (uint16_t)order_spread((double)i);
     if (!(deal.next = calloc(deal.slices * deal.cells, sizeof *deal.next)))
         return LOCUS_NO_MEMORY;
     runtime_for(runtime, deal.slices, read_slice, &deal);
@@ -136,7 +179,7 @@ locus_code order_users(zone_set *set, const locus_layer *users, locus_box bounds
     double total = 0;
     for (size_t slice = 0; slice < deal.slices; slice++)
         total += deal.total[slice];
-    zone_set_scale(set, total, lesser(total, greater(layer_ranges(users).high[LOCUS_WEIGHT], 1)));
+    zone_set_scale(set, total, lesser(total, greater(heaviest, 1)));
     for (size_t worker = 0; worker < RUNTIME_MAX_WORKERS; worker++)
         free(deal.scratch[worker].items);
     free(deal.next);

@@ -49,12 +49,11 @@ static zone_set *new_guards(const zone_set *set) {
     zone_set *guards = zone_set_new(&set->frame, set->rectangles, rivals->count);
     if (!guards)
         return NULL;
+    zone_draft draft = zone_draft_sized(set, set->origin->guard_radius);
+    draft.weight = -1;
+    draft.flags = ZONE_CLOSED;
     for (size_t i = 0; i < rivals->count; i++) {
-        zone_draft draft = {.center = rivals->items[i].at,
-                            .weight = -1,
-                            .anchor = ZONE_NO_ANCHOR,
-                            .flags = ZONE_CLOSED};
-        zone_draft_size(set, &draft, set->origin->guard_radius);
+        draft.center = rivals->items[i].at;
         zone_put(guards, i, &draft);
     }
     if (zone_set_arrange(guards))
@@ -81,37 +80,85 @@ bool origin_set_facilities(zone_set *set, const locus_layer *facilities) {
     return set->facility_guards != NULL;
 }
 
-zone_draft origin_user_zone(const zone_set *set, vec3 at, double weight, uint32_t slot,
-                            rival_match match) {
+/* What all users' zones have in common. */
+static zone_draft user_pattern(const zone_set *set) {
     const zone_rule *rule = &set->origin->rule;
-    zone_draft draft = {.center = at,
-                        .weight = weight,
-                        .slot = slot,
-                        .anchor = ZONE_NO_ANCHOR,
-                        .flags = rule->closed ? ZONE_CLOSED : 0};
-    if (rule->source == ZONES_COVERING || rule->source == ZONES_AVOIDING) {
-        zone_draft_size(set, &draft, rule->radius);
-        if (isfinite(rule->radius_y))
-            draft.radius_y = rule->radius_y;
-        if (rule->source == ZONES_AVOIDING)
-            draft.weight = -weight;
-        else if (match.distance <= draft.radius + set->frame.tau)
-            draft.weight = 0;
-        return draft;
+    zone_draft pattern = zone_draft_sized(set, rule->radius);
+    pattern.radius_y = isfinite(rule->radius_y) ? rule->radius_y : pattern.radius;
+    pattern.flags =
+        (rule->closed ? ZONE_CLOSED : 0) | (rule->source == ZONES_TO_FARTHEST ? ZONE_OUTER : 0);
+    return pattern;
+}
+
+/* Completes a copy of the pattern that has been given a user's centre, weight and slot. */
+static inline void fit_to_user(const zone_set *set, zone_source source, const rival_match *match,
+                               zone_draft *draft) {
+    if (source == ZONES_AVOIDING) {
+        draft->weight = -draft->weight;
+        return;
     }
-    draft.anchor = match.rival->slot;
-    if (isfinite(rule->radius) && frame_chord(&set->frame, rule->radius) < match.distance) {
-        zone_draft_size(set, &draft, rule->radius);
-        draft.flags |= ZONE_CAPPED;
-    } else {
-        draft.radius = draft.radius_y = match.distance;
-        draft.opposite = set->frame.sphere ? vec_length(vec_step(at, match.rival->at, 1)) : 0;
+    if (source == ZONES_COVERING) {
+        draft->weight = match->distance <= draft->radius + set->frame.tau ? 0 : draft->weight;
+        return;
     }
-    if (rule->source == ZONES_TO_FARTHEST)
-        draft.flags |= ZONE_OUTER;
-    else if (match.own)
-        draft.weight = 0;
+    draft->anchor = match->rival->slot;
+    draft->weight = source == ZONES_TO_NEAREST && match->own ? 0 : draft->weight;
+    if (draft->radius < match->distance - set->frame.tau / 32) {
+        draft->flags |= ZONE_CAPPED;
+        return;
+    }
+    draft->radius = draft->radius_y = match->distance;
+    if (set->frame.sphere)
+        draft->opposite = vec_length(vec_step(draft->center, match->rival->at, 1));
+}
+
+rival_match *origin_match(const zone_set *set, const double *x, const double *y, const double *z,
+                          size_t count) {
+    const zone_origin *origin = set->origin;
+    rival_query query = {
+        &set->frame, &origin->rivals, origin->rule.source == ZONES_TO_FARTHEST, x, y, z, count};
+    rival_match *matches = array_new(count, sizeof *matches);
+    if (matches && rivals_match(&query, matches))
+        return matches;
+    free(matches);
+    return NULL;
+}
+
+zone_draft origin_user_zone(const zone_set *set, vec3 at, uint32_t slot, const rival_match *match) {
+    zone_draft draft = user_pattern(set);
+    draft.center = at;
+    draft.weight = given_or(layer_field(set->origin->users, slot, LOCUS_WEIGHT), 1);
+    draft.slot = slot;
+    fit_to_user(set, set->origin->rule.source, match, &draft);
     return draft;
+}
+
+bool origin_shape_users(zone_set *set, size_t from, size_t to) {
+    double *x = set->columns.shape[BALL_X], *y = set->columns.shape[BALL_Y];
+    double *z = set->frame.sphere ? set->columns.shape[BALL_Z] : NULL;
+    for (size_t i = from; z && i < to; i++) {
+        vec3 at = sphere_embed((locus_point){x[i], y[i]});
+        x[i] = at.x;
+        y[i] = at.y;
+        z[i] = at.z;
+    }
+    rival_match *matches = origin_match(set, x + from, y + from, z ? z + from : NULL, to - from);
+    if (!matches)
+        return false;
+    /* A copy, which the compiler knows that storing a zone cannot change. */
+    zone_set target = *set;
+    zone_source source = set->origin->rule.source;
+    const zone_draft pattern = user_pattern(set);
+    for (size_t i = from; i < to; i++) {
+        zone_draft draft = pattern;
+        draft.center = (vec3){x[i], y[i], z ? z[i] : 0};
+        draft.weight = target.weight[i];
+        draft.slot = target.slot[i];
+        fit_to_user(&target, source, &matches[i - from], &draft);
+        zone_put(&target, i, &draft);
+    }
+    free(matches);
+    return true;
 }
 
 bool origin_supplier_zone(const zone_set *set, uint32_t slot, int side, zone_draft *draft) {

@@ -28,8 +28,13 @@ double origin_guard_radius(const frame *frame, zone_rule rule);
 /* Takes these facilities as the set's own, with their rivals and guards. False without memory. */
 bool origin_set_facilities(zone_set *set, const locus_layer *facilities);
 
-zone_draft origin_user_zone(const zone_set *set, vec3 at, double weight, uint32_t slot,
-                            rival_match match);
+/* The facility that shapes each of these embedded users' zones. The caller frees the result, which
+ * is NULL without memory. */
+rival_match *origin_match(const zone_set *set, const double *x, const double *y, const double *z,
+                          size_t count);
+zone_draft origin_user_zone(const zone_set *set, vec3 at, uint32_t slot, const rival_match *match);
+/* Turns a run of users, as order_users left them, into zones. False without memory. */
+bool origin_shape_users(zone_set *set, size_t from, size_t to);
 /* False if the slot has no zone on that side: 0 for pull, 1 for push. */
 bool origin_supplier_zone(const zone_set *set, uint32_t slot, int side, zone_draft *draft);
 

@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-/* Radii and edges lie on a grid this much finer than tau, so that nudging them is exact and rims
- * that are equal as typed are nearly always equal as stored. */
-#define GRID_STEPS 32.0
-
 enum { COLUMN_COUNT = 9 };
 
 static const locus_runtime ONE_THREAD = {0};
@@ -89,68 +85,30 @@ void zone_set_scale(zone_set *set, double total, double largest) {
     set->unit = amount_unit(largest);
 }
 
-void zone_draft_size(const zone_set *set, zone_draft *draft, double radius) {
-    draft->radius = draft->radius_y = frame_chord(&set->frame, radius);
-    if (set->frame.sphere)
-        draft->opposite = frame_chord(&set->frame, greater(M_PI * EARTH_RADIUS - radius, 0));
+zone_draft zone_draft_sized(const zone_set *set, double radius) {
+    const frame *frame = &set->frame;
+    double chord = frame_chord(frame, radius);
+    return (zone_draft){
+        .radius = chord,
+        .radius_y = chord,
+        .opposite =
+            frame->sphere ? frame_chord(frame, greater(M_PI * EARTH_RADIUS - radius, 0)) : 0,
+        .anchor = ZONE_NO_ANCHOR};
 }
 
 zone_draft zone_draft_of(const zone_set *set, const zone *plain) {
-    zone_draft draft = {.center = frame_embed(&set->frame, plain->center),
-                        .weight = plain->weight,
-                        .slot = plain->slot,
-                        .anchor = plain->anchor,
-                        .flags =
-                            (plain->outer ? ZONE_OUTER : 0) | (plain->closed ? ZONE_CLOSED : 0)};
-    zone_draft_size(set, &draft, plain->radius);
+    zone_draft draft = zone_draft_sized(set, plain->radius);
+    draft.center = frame_embed(&set->frame, plain->center);
     draft.radius_y = plain->radius_y;
+    draft.weight = plain->weight;
+    draft.slot = plain->slot;
+    draft.anchor = plain->anchor;
+    draft.flags = (plain->outer ? ZONE_OUTER : 0) | (plain->closed ? ZONE_CLOSED : 0);
     return draft;
 }
 
-/* Adding 2^52 steps pushes the bits below one step out of a double. */
-static double on_grid(double number, double tau) {
-    double shift = copysign(0x1p52 / GRID_STEPS * tau, number);
-    return (number + shift) - shift;
-}
-
 int64_t zone_quanta(const zone_set *set, size_t index) {
-    double size = fabs(set->weight[index]) / set->quantum;
-    return size > 0 && size < 1 ? 1 : (int64_t)(size < 0x1p52 ? size + 0.5 : size);
-}
-
-void zone_put(zone_set *set, size_t index, const zone_draft *draft) {
-    vec3 center = draft->center;
-    double radius = draft->radius, tau = set->frame.tau;
-    unsigned flags = draft->flags;
-    double narrowest = set->rectangles ? lesser(radius, draft->radius_y) : radius;
-    bool empty = !(flags & (ZONE_OUTER | ZONE_CLOSED)) && narrowest <= ZONE_GUARD * tau;
-    if (empty || draft->weight == 0)
-        flags |= ZONE_GONE | ZONE_DORMANT;
-    if (set->frame.sphere && draft->opposite < radius) {
-        center = vec_scaled(center, -1);
-        radius = draft->opposite;
-        flags = (flags ^ ZONE_OUTER) | ZONE_FLIPPED;
-    }
-    double weight = flags & ZONE_GONE ? 0 : draft->weight, nudge = zone_nudge(weight, flags, tau);
-    double *const *shape = set->columns.shape;
-    if (set->rectangles) {
-        shape[RECT_X0][index] = on_grid(center.x - radius, tau) - nudge;
-        shape[RECT_Y0][index] = on_grid(center.y - draft->radius_y, tau) - nudge;
-        shape[RECT_X1][index] = on_grid(center.x + radius, tau) + nudge;
-        shape[RECT_Y1][index] = on_grid(center.y + draft->radius_y, tau) + nudge;
-    } else {
-        shape[BALL_X][index] = center.x;
-        shape[BALL_Y][index] = center.y;
-        shape[BALL_RADIUS][index] = on_grid(radius, tau) + nudge;
-        if (shape[BALL_Z])
-            shape[BALL_Z][index] = center.z;
-    }
-    set->weight[index] = weight;
-    set->slot[index] = draft->slot;
-    set->anchor[index] = draft->anchor;
-    set->flags[index] = (uint8_t)flags;
-    int64_t quanta = zone_quanta(set, index);
-    set->columns.gain[index] = (weight < 0) != !!(flags & ZONE_OUTER) ? -quanta : quanta;
+    return quanta_of(set, set->weight[index]);
 }
 
 vec3 zone_center(const zone_set *set, size_t index) {

@@ -5,23 +5,28 @@
 enum { FAN_BITS = 3, FAN = 1 << FAN_BITS, LEAVES_PER_TASK = 512 };
 
 static const zone_node EMPTY_NODE = {.low = {INFINITY, INFINITY, INFINITY, INFINITY},
-                                     .high = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}};
+                                     .high = {-INFINITY, -INFINITY, -INFINITY, -INFINITY},
+                                     .lightest = INT64_MAX};
 
-static size_t at_most(size_t a, size_t b) {
+static uint64_t at_most(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
 static void sum_leaf(const zone_set *set, size_t leaf) {
     zone_node *node = &set->tree->level[0][leaf];
     int64_t gain = 0, size = 0, base = 0;
+    uint64_t lightest = INT64_MAX - 1; /* less one, so that a gain of 0 wraps round */
     size_t to = at_most((leaf + 1) * ZONE_BLOCK, set->columns.count);
     for (size_t i = leaf * ZONE_BLOCK; i < to; i++) {
         gain += set->columns.gain[i];
-        size += llabs(set->columns.gain[i]);
+        int64_t own_size = llabs(set->columns.gain[i]);
+        size += own_size;
+        lightest = at_most(lightest, (uint64_t)own_size - 1);
         base -= set->flags[i] & ZONE_OUTER ? set->columns.gain[i] : 0;
     }
     node->gain = gain;
     node->size = size;
+    node->lightest = (int64_t)lightest + 1;
     node->base = base;
 }
 
@@ -63,6 +68,7 @@ static void fit_parent(zone_tree *tree, int level, size_t index) {
         }
         node.gain += child->gain;
         node.size += child->size;
+        node.lightest = child->lightest < node.lightest ? child->lightest : node.lightest;
         node.base += child->base;
         node.anchor =
             i == index * FAN || child->anchor == node.anchor ? child->anchor : ZONE_NO_ANCHOR;

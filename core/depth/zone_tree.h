@@ -13,6 +13,7 @@ enum { ZONE_BLOCK = 32, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
 typedef struct {
     double low[4], high[4];
     int64_t gain, size; /* the sum of the gains, and of their sizes */
+    int64_t lightest;   /* the least size that is not 0 */
     int64_t base;       /* what the outer zones give outside their shapes */
     uint32_t anchor;    /* the facility that is on every rim, if there is one */
     bool has_outer;

@@ -21,7 +21,7 @@ typedef struct {
     zone_indexes slots; /* whose zones are made again */
     const locus_layer *next_facilities;
     vec3 moved; /* the facility whose users are being sought */
-    bool failed;
+
 } update;
 
 static bool same_setting(const zone_set *set, const task *task, frame *fit) {
@@ -174,39 +174,35 @@ static bool find_affected_users(update *change) {
     return true;
 }
 
-static void bring_in_user(void *context, size_t user, vec3 at, rival_match match) {
-    update *change = context;
-    uint32_t slot = change->slots.items[user];
-    double weight = given_or(layer_field(change->set->origin->users, slot, LOCUS_WEIGHT), 1);
-    zone_draft draft = origin_user_zone(change->set, at, weight, slot, match);
-    /* Taking out again serves a user whom two changes have touched. */
-    change->failed = change->failed || !take_out(change, slot, 0) || !bring_in(change, &draft);
-}
-
 static bool renew_users(update *change) {
     zone_set *set = change->set;
-    zone_origin *origin = set->origin;
+    uint32_t *slots = change->slots.items;
     size_t total = change->slots.count, present = 0;
     double *x = array_new(3 * total, sizeof *x);
     if (!x)
         return false;
     double *y = x + total, *z = y + total;
-    for (size_t i = 0; i < total; i++) {
-        uint32_t slot = change->slots.items[i];
-        change->failed = change->failed || !take_out(change, slot, 0);
-        vec3 at = layer_embedded(&set->frame, origin->users, slot);
+    bool done = true;
+    for (size_t i = 0; done && i < total; i++) {
+        done = take_out(change, slots[i], 0);
+        vec3 at = layer_embedded(&set->frame, set->origin->users, slots[i]);
         if (isnan(at.x))
             continue;
         x[present] = at.x;
         y[present] = at.y;
         z[present] = at.z;
-        change->slots.items[present++] = slot;
+        slots[present++] = slots[i];
     }
-    bool farthest = origin->rule.source == ZONES_TO_FARTHEST;
-    rival_query query = {&set->frame, &origin->rivals, farthest, x, y, z, bring_in_user, change};
-    bool matched = rivals_match(&query, 0, present);
+    rival_match *matches = done ? origin_match(set, x, y, z, present) : NULL;
+    done = matches != NULL;
+    for (size_t i = 0; done && i < present; i++) {
+        zone_draft draft = origin_user_zone(set, (vec3){x[i], y[i], z[i]}, slots[i], &matches[i]);
+        /* Taking out again serves a user whom two changes have touched. */
+        done = take_out(change, slots[i], 0) && bring_in(change, &draft);
+    }
+    free(matches);
     free(x);
-    return matched && !change->failed;
+    return done;
 }
 
 static bool follow_users(update *change, const locus_layer *users) {
