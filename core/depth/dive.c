@@ -11,7 +11,7 @@
 #include "core/depth/sweep.h"
 
 enum {
-    LIST_LIMIT = 1 << 15, /* longer lists would not stay in the processor's cache */
+    LIST_LIMIT = 1 << 16, /* longer lists would not stay in the processor's cache */
     CELL_WORK = 200,      /* the cost of a cell, apart from its shapes */
     BUDGET_PER_SCANNED = 48,
     LEAST_BUDGET = 1 << 16,

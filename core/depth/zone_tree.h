@@ -8,7 +8,7 @@
 
 #include "core/depth/probe.h"
 
-enum { ZONE_BLOCK = 32, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
+enum { ZONE_BLOCK = 64, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
 
 typedef struct {
     double low[4], high[4];
