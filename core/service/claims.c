@@ -1,0 +1,42 @@
+#include "core/service/claims.h"
+
+#include "core/depth/zone_store.h"
+
+static double rate_of(const task *task, double weight) {
+    return (task->problem->minimises ? 1 : -1) * (task->query->weighted_distance ? weight : 1);
+}
+
+claim claim_of(const task *task, const zone_set *zones, size_t index) {
+    amount weight = amount_of(zones->weight[index], zones->unit);
+    return (claim){.weight = weight > 0 ? weight : 1,
+                   .at = zone_center(zones, index),
+                   .radius = zones_get(zones, index).radius,
+                   .rate = rate_of(task, zones->weight[index]),
+                   .zone = (uint32_t)index};
+}
+
+claim_gauge claim_gauge_for(const service *problem, locus_box box) {
+    const frame *frame = &problem->zones->frame;
+    ball around = frame_box_ball(frame, box);
+    return (claim_gauge){
+        .frame = frame,
+        .box = box,
+        .center = around.center,
+        .radius = frame_length(frame, around.radius),
+        .nudge = zone_nudge(1, problem->task->query->ties_new ? ZONE_CLOSED : 0, frame->tau)};
+}
+
+double service_cost(const task *task, const zone_set *zones, locus_point p,
+                    const zone_indexes *holding) {
+    const frame *frame = &zones->frame;
+    vec3 site = frame_embed(frame, p);
+    double cost = NAN;
+    for (size_t i = 0; i < holding->count; i++) {
+        size_t index = holding->items[i];
+        vec3 user = zone_center(zones, index);
+        double distance = frame->sphere ? claim_arc(frame, site, user)
+                                        : frame_distance(frame, p, (locus_point){user.x, user.y});
+        cost = greater(cost, rate_of(task, zones->weight[index]) * distance);
+    }
+    return cost;
+}

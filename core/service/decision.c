@@ -1,0 +1,116 @@
+/* Weights here are shares of what the plot still needs, so a site must reach a depth of 1. */
+#include "core/service/decision.h"
+
+#include "core/base/runtime.h"
+#include "core/depth/search.h"
+#include "core/depth/settle.h"
+#include "core/depth/zone_store.h"
+
+#include <float.h>
+
+/* Any site above the floor will do. */
+#define FIRST_FOUND 0.999
+
+typedef struct {
+    const service *problem;
+    amount needed; /* 0 if the quota is met already */
+    double allowed, penalty;
+    ARRAY(zone) zones;
+} translation;
+
+static double share_of(const translation *terms, const claim *user) {
+    if (terms->needed == 0)
+        return 0;
+    return user->weight < terms->needed ? (double)user->weight / (double)terms->needed : 1;
+}
+
+static double penalty_for(const translation *terms, const plot *within) {
+    if (terms->needed == 0)
+        return 1;
+    double all = 1, needed = amount_value(terms->needed, terms->problem->zones->unit);
+    for (size_t i = 0; i < within->count; i++)
+        all += share_of(terms, &within->claims[i]);
+    return ceil(lesser(all, terms->problem->spare / needed));
+}
+
+static void add_zone(translation *terms, zone shape, double weight) {
+    shape.weight = weight;
+    if (weight != 0)
+        terms->zones.items[terms->zones.count++] = shape;
+}
+
+/* The allowed cost is reached at some distance from the user, which parts its zone into a core and
+ * a ring. The core is a second zone, worth the difference between the two. */
+static void translate(translation *terms, const claim_gauge *gauge, const claim *user) {
+    const zone_set *zones = terms->problem->zones;
+    claim_range range = claim_range_in(gauge, user);
+    zone whole = zones_get(zones, user->zone), core = whole;
+    if (zones->flags[user->zone] & ZONE_CAPPED)
+        whole.anchor = ZONE_NO_ANCHOR;
+    core.radius = core.radius_y = greater(terms->allowed / user->rate, 0);
+    core.anchor = ZONE_NO_ANCHOR;
+    core.closed = user->rate > 0;
+    double good = share_of(terms, user), bad = -terms->penalty;
+    double in_core = user->rate > 0 ? good : bad, in_ring = user->rate > 0 ? bad : good;
+    if (range.high <= terms->allowed) {
+        add_zone(terms, whole, good);
+    } else if (range.low > terms->allowed) {
+        add_zone(terms, whole, bad);
+    } else if (core.radius >= user->radius + lesser(gauge->nudge, 0)) {
+        add_zone(terms, whole, in_core);
+    } else {
+        add_zone(terms, whole, in_ring);
+        add_zone(terms, core, in_core - in_ring);
+    }
+}
+
+/* NULL without memory. `floor` is a depth that just the acceptable sites exceed. */
+static zone_set *zones_for(const service *problem, const plot *within, double allowed,
+                           int64_t *floor) {
+    translation terms = {.problem = problem, .allowed = allowed};
+    terms.needed = within->gathered < problem->quota ? problem->quota - within->gathered : 0;
+    terms.penalty = penalty_for(&terms, within);
+    size_t most = 2 * within->count;
+    size_t bytes = most * sizeof(zone) + 3 * zone_set_bytes_for(most);
+    if (!runtime_affords(problem->task->runtime, bytes) || !ARRAY_RESERVE(&terms.zones, most))
+        return NULL;
+    claim_gauge gauge = claim_gauge_for(problem, within->box);
+    for (size_t i = 0; i < within->count; i++)
+        translate(&terms, &gauge, &within->claims[i]);
+    zone_set *set = zones_of(problem->zones, terms.zones.items, terms.zones.count);
+    free(terms.zones.items);
+    if (set) {
+        double rounding = (double)(most + 1) * (set->quantum + DBL_EPSILON * (terms.penalty + 1));
+        double depth = terms.needed ? 1 - lesser(rounding, 0.5) : -0.5;
+        *floor = terms.zones.count ? (int64_t)lesser(depth / set->quantum, ZONE_GAIN_LIMIT)
+                                   : (terms.needed ? 0 : -1);
+    }
+    return set;
+}
+
+locus_code decision_find(const service *problem, const plot *within, double allowed,
+                         locus_point *found) {
+    depth_goal goal = {.epsilon = FIRST_FOUND, .window = &within->box};
+    zone_set *set = zones_for(problem, within, allowed, &goal.floor);
+    if (!set)
+        return LOCUS_NO_MEMORY;
+    depth_result result;
+    locus_code code = depth_search(set, problem->area, goal, problem->task->runtime, &result);
+    zones_free(set);
+    if (code)
+        return code;
+    if (result.best.depth == DEPTH_NONE)
+        return result.cut_short ? LOCUS_STOPPED : LOCUS_NOT_FOUND;
+    *found = result.best.at;
+    return LOCUS_OK;
+}
+
+locus_point decision_settle(const service *problem, const plot *within, double allowed,
+                            locus_point found) {
+    int64_t floor;
+    zone_set *set = zones_for(problem, within, allowed, &floor);
+    locus_point settled =
+        set ? settle(set, problem->area, found) : frame_out(&problem->zones->frame, found);
+    zones_free(set);
+    return settled;
+}

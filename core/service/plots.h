@@ -1,0 +1,23 @@
+/* Making and dividing plots. A part's claims are the first of its parent's, which are reordered to
+ * make it so; hence of two parts, only the one that was made last is valid. */
+#ifndef CORE_SERVICE_PLOTS_H
+#define CORE_SERVICE_PLOTS_H
+
+#include "core/service/claims.h"
+
+/* All of the domain in which any of these claims, at least one, can be won. */
+plot plot_of_all(const service *problem, claim *claims, size_t count);
+
+typedef struct {
+    plot plot;
+    size_t undecided; /* its claims that do more than graze it */
+    amount hope;      /* the most that a site in it can gather */
+} plot_part;
+
+/* The part within a box. Its `least` is `wanted` or more if no site there costs less than that. */
+plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted);
+
+/* False if the plot is too small to divide. */
+bool plot_halves(const service *problem, const plot *whole, locus_box halves[2]);
+
+#endif

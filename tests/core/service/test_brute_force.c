@@ -1,0 +1,182 @@
+/* minmax and maxmin against the oracle. Its probes stand in every piece of the arrangement, and the
+ * best of them then climb within their pieces. Scores are signed so that more is better. */
+#include "tests/support/oracle.h"
+#include "tests/support/suite.h"
+
+enum { CLIMBERS = 4, TRIES_PER_STEP = 10 };
+
+typedef struct {
+    oracle judge;
+    int sign;
+    real quota;
+} referee;
+
+typedef struct {
+    mark at;
+    real score;
+} rival;
+
+static real score_of(const referee *rules, mark p, zone_mask served) {
+    const small_case *asked = rules->judge.asked;
+    if (!served || oracle_worth(&rules->judge, served) < rules->quota - 1e-9L)
+        return -INFINITY;
+    real score = INFINITY;
+    for (; served; served &= served - 1) {
+        const oracle_zone *won = &rules->judge.zones[__builtin_ctzll(served)];
+        real distance = survey_distance(asked->space, asked->metric, p, won->center);
+        score = fminl(score,
+                      rules->sign * distance * (asked->query.weighted_distance ? won->weight : 1));
+    }
+    return score;
+}
+
+static rival climb(const referee *rules, rival best, rng *random) {
+    const oracle *judge = &rules->judge;
+    for (int halvings = 3; halvings < 24 && isfinite(best.score); halvings++) {
+        for (int try = 0; try < TRIES_PER_STEP; try++) {
+            real bearing = try % 2 ? rng_int(random, 0, 7) * M_PIl / 4 : rng_between(random, 0, 7);
+            mark p = survey_travel(judge->asked->space, best.at, bearing,
+                                   ldexpl(judge->diagonal, -halvings));
+            zone_mask served;
+            if (ground_holds(&judge->area, p, judge->tau / 50) &&
+                oracle_is_clear(judge, p, &served) && score_of(rules, p, served) > best.score)
+                best = (rival){p, score_of(rules, p, served)};
+        }
+    }
+    return best;
+}
+
+static rival best_rival(const referee *rules, rng *random) {
+    rival climbers[CLIMBERS], best = {.score = -INFINITY};
+    for (size_t i = 0; i < CLIMBERS; i++)
+        climbers[i] = best;
+    for (size_t i = 0; i < rules->judge.probes.count; i++) {
+        oracle_probe probe = rules->judge.probes.items[i];
+        rival *slot = &climbers[(probe.served * 0x9e3779b97f4a7c15 >> 32) % CLIMBERS];
+        real score = score_of(rules, probe.at, probe.served);
+        *slot = score > slot->score ? (rival){probe.at, score} : *slot;
+    }
+    for (size_t i = 0; i < CLIMBERS; i++) {
+        rival top = climb(rules, climbers[i], random);
+        best = top.score > best.score ? top : best;
+    }
+    return best;
+}
+
+static const char *site_fault(referee *rules, const locus_solution *solution, real rounding) {
+    oracle *judge = &rules->judge;
+    const locus_site *site = solution->sites;
+    mark at = mark_of(site->at);
+    if (!ground_holds(&judge->area, at, 4 * judge->tau))
+        return oracle_complain(judge, "(%.17Lg, %.17Lg) is outside the region", at.x, at.y);
+    zone_mask served = oracle_served(judge, at, 1);
+    real recount = rules->sign * score_of(rules, at, served);
+    if (!(fabsl(recount - solution->value) <= rounding) || site->value != solution->value)
+        return oracle_complain(judge, "the value is %.12g, but (%.17Lg, %.17Lg) gives %.12Lg",
+                               solution->value, at.x, at.y, recount);
+    uint64_t listed = 0;
+    for (size_t i = 0; i < site->served_count; i++)
+        listed |= (uint64_t)1 << site->served[i];
+    return listed == oracle_slots(judge, served) ? NULL : oracle_complain(judge, "wrong details");
+}
+
+static const char *fault_in(referee *rules, const locus_solution *solution, rival other) {
+    oracle *judge = &rules->judge;
+    if (solution->status == LOCUS_INFEASIBLE)
+        return isinf(other.score) && solution->reason[0]
+                   ? NULL
+                   : oracle_complain(judge, "infeasible, yet (%Lg, %Lg) will do", other.at.x,
+                                     other.at.y);
+    real heaviest = 1, rounding = 100 * judge->tau;
+    for (size_t i = 0; i < judge->zone_count && judge->asked->query.weighted_distance; i++)
+        heaviest = fmaxl(heaviest, judge->zones[i].weight);
+    real gap = rules->sign * ((real)solution->bound - solution->value);
+    if (solution->status != LOCUS_OPTIMAL || solution->site_count != 1 ||
+        !(gap >= 0 && gap <= 1e-6L * judge->diagonal * heaviest + rounding))
+        return oracle_complain(judge, "status %d, with value %.12g and bound %.12g",
+                               solution->status, solution->value, solution->bound);
+    if (other.score > rules->sign * solution->bound + rounding)
+        return oracle_complain(judge, "the bound is %.12g, yet (%.17Lg, %.17Lg) gives %.12Lg",
+                               solution->bound, other.at.x, other.at.y, rules->sign * other.score);
+    return site_fault(rules, solution, rounding);
+}
+
+static void check_evaluate(referee *rules, const locus_dataset *dataset, small_case *made) {
+    locus_point points[8];
+    for (size_t i = 0; i < COUNT_OF(points); i++)
+        points[i] = case_spot(made);
+    locus_values values;
+    ck_assert_int_eq(
+        locus_evaluate(dataset, &made->query, points, COUNT_OF(points), NULL, &values, NULL),
+        LOCUS_OK);
+    rules->quota = fmax(made->query.at_least, 0);
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
+        zone_mask served;
+        if (!oracle_is_clear(&rules->judge, mark_of(points[i]), &served))
+            continue;
+        real expected = rules->sign * score_of(rules, mark_of(points[i]), served);
+        if (isinf(expected) ? !isnan(values.values[i])
+                            : !(fabsl(expected - values.values[i]) <= 10 * rules->judge.tau))
+            ck_abort_msg("%s",
+                         oracle_complain(&rules->judge, "(%.15g, %.15g) gives %Lg, not %g",
+                                         points[i].x, points[i].y, expected, values.values[i]));
+    }
+    locus_values_free(&values);
+}
+
+static void check_seeds(uint64_t first, uint64_t count, case_wish wish) {
+    for (uint64_t seed = first; seed < first + count; seed++) {
+        small_case made = case_make(seed % 2 ? "maxmin" : "minmax", seed, wish);
+        made.query.details = true;
+        made.query.at_least *= wish.most_users ? 1 + (double)(seed % 5) : 1;
+        locus_dataset dataset = case_open(&made);
+        locus_solution solution;
+        locus_error error;
+        ck_assert_msg(!locus_solve(&dataset, &made.query, NULL, &solution, &error), "%s",
+                      error.message);
+        referee rules = {oracle_for(&made), seed % 2 ? 1 : -1, made.query.at_least};
+        real most = oracle_best(&rules.judge, 1);
+        rules.quota = isnan(rules.quota) ? most : rules.quota;
+        /* The oracle does not look beside the facilities, where there may be more to win. */
+        if (isnan(made.query.at_least) && solution.site_count)
+            rules.quota = fmaxl(
+                most, oracle_worth(&rules.judge,
+                                   oracle_served(&rules.judge, mark_of(solution.sites->at), 1)));
+        const char *fault = fault_in(&rules, &solution, best_rival(&rules, &made.random));
+        ck_assert_msg(!fault, "%s", fault);
+        check_evaluate(&rules, &dataset, &made);
+        oracle_free(&rules.judge);
+        locus_solution_free(&solution);
+        case_close(&dataset);
+    }
+}
+
+START_TEST(few_users_in_the_plane) {
+    check_seeds(0, 600, (case_wish){0});
+}
+END_TEST
+
+START_TEST(enough_users_to_divide_the_plane) {
+    check_seeds(100000, 100, (case_wish){.most_users = CASE_MAX_POINTS});
+}
+END_TEST
+
+START_TEST(few_users_on_the_globe) {
+    check_seeds(200000, 80, (case_wish){.globe = true});
+}
+END_TEST
+
+START_TEST(enough_users_to_divide_the_globe) {
+    check_seeds(300000, 12, (case_wish){.globe = true, .most_users = CASE_MAX_POINTS});
+}
+END_TEST
+
+Suite *test_suite(void) {
+    TCase *tests;
+    Suite *suite = suite_with_case("service distances against brute force", &tests);
+    tcase_add_test(tests, few_users_in_the_plane);
+    tcase_add_test(tests, enough_users_to_divide_the_plane);
+    tcase_add_test(tests, few_users_on_the_globe);
+    tcase_add_test(tests, enough_users_to_divide_the_globe);
+    return suite;
+}
