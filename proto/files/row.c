@@ -122,9 +122,15 @@ static void swap_position(table_row *row) {
     row->read = (old.read & ~3U) | (old.read & 1) << 1 | (old.read >> 1 & 1);
 }
 
+static bool shows_at(const crs *system, locus_point own, locus_point degrees) {
+    static const double SAME_DEGREES = 1e-8;
+    fault ignored;
+    return !isnan(own.x + own.y) && crs_to_geojson(system, &own, 1, &ignored) &&
+           hypot(own.x - degrees.x, own.y - degrees.y) <= SAME_DEGREES;
+}
+
 /* Takes the exact x and y of an exported feature, unless its geometry has been moved since. */
 static bool restore_native(const table *rows, const cell *cells, table_row *row, fault *fault) {
-    static const double SAME_DEGREES = 1e-8;
     numeral native[2] = {{.value = NAN}, {.value = NAN}};
     for (size_t i = 0; i < rows->columns.all.count; i++) {
         column_meaning meaning = rows->columns.all.items[i].meaning;
@@ -132,9 +138,8 @@ static bool restore_native(const table *rows, const cell *cells, table_row *row,
             numeral_read(cells[i], &native[meaning.role]);
     }
     double *x = &row->field[LOCUS_X], *y = &row->field[LOCUS_Y];
-    locus_point shown = {native[0].value, native[1].value};
-    if (isnan(shown.x + shown.y) || !crs_to_geojson(&rows->declared, &shown, 1, fault) ||
-        hypot(shown.x - *x, shown.y - *y) > SAME_DEGREES)
+    locus_point own = {native[0].value, native[1].value};
+    if (!shows_at(&rows->declared, own, (locus_point){*x, *y}))
         return crs_convert(&CRS_LON_LAT, &rows->declared, x, y, 1, fault);
     *x = native[0].value;
     *y = native[1].value;

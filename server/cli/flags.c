@@ -1,0 +1,248 @@
+#include "server/cli/flags.h"
+
+#include "core/base/runtime.h"
+#include "core/data/layer_fields.h"
+#include "core/problems/problem.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { FLAG_MAX = 48, MOST_FLAGS = 96, HELP_COLUMN = 28 };
+enum {
+    USERS = LOCUS_USERS,
+    FACILITIES = LOCUS_FACILITIES,
+    METRIC,
+    SYSTEM,
+    FORMAT,
+    THREADS,
+    QUIET,
+    HELP
+};
+
+static const file_parameter OWN_FLAGS[] = {
+    [USERS] = {"users", "FILE", "the demand: CSV, JSON or GeoJSON, or - for standard input"},
+    [FACILITIES] = {"facilities", "FILE", "what exists today, likewise"},
+    [METRIC] = {"metric", "l2|l1|linf", "straight-line (the default), city-block or chessboard"},
+    [SYSTEM] = {"crs", "EPSG:CODE", "the system of the answer, and of files that show none"},
+    [FORMAT] = {"format", "json|geojson", "the form of the answer"},
+    [THREADS] = {"threads", "N", "how many to use; one for each core unless given"},
+    [QUIET] = {"quiet", NULL, "show no progress and no warnings"},
+    [HELP] = {"help", NULL, "show this"},
+};
+
+/* One flag, as it is being read. */
+typedef struct {
+    char name[FLAG_MAX]; /* with underscores for its hyphens */
+    const char *value;   /* or NULL */
+    char **rest;         /* the arguments after it */
+    fault *fault;
+} flag;
+
+static void respell(char *name, char from, char to) {
+    while ((name = strchr(name, from)))
+        *name = to;
+}
+
+static bool take_value(flag *read, const char *example) {
+    if (example && !read->value && *read->rest && strncmp(*read->rest, "--", 2) != 0)
+        read->value = *read->rest++;
+    if (read->value || !example)
+        return true;
+    respell(read->name, '_', '-');
+    return fault_set(read->fault, FAULT_MISSING_FIELD, NULL, "a value must follow: --%s %s",
+                     read->name, example);
+}
+
+static bool set_own_value(command *given, size_t row, json_t *value, fault *fault) {
+    static const char *const FORMATS[] = {"json", "geojson", NULL};
+    const char *name = OWN_FLAGS[row].name;
+    size_t format = 0;
+    if (row == THREADS)
+        return value_count(value, name, RUNTIME_MAX_WORKERS, &given->threads, fault);
+    if (row == QUIET || row == HELP)
+        return value_bool(value, name, row == QUIET ? &given->quiet : &given->help, fault);
+    if (row == FORMAT) {
+        bool known = value_choice(value, name, FORMATS, &format, fault);
+        given->geojson = format == 1;
+        return known;
+    }
+    json_t *settings = json_pack("{sO}", name, value);
+    bool set = settings ? contents_read_json(&given->data, settings, false, &WIDEST_LIMITS, fault)
+                        : fault_no_memory(fault);
+    json_decref(settings);
+    return set;
+}
+
+static bool set_own(command *given, size_t row, flag *read) {
+    if (!take_value(read, OWN_FLAGS[row].example))
+        return false;
+    if (row <= FACILITIES) {
+        const char *earlier = given->files[row].path;
+        given->files[row].path = read->value;
+        return !earlier ||
+               fault_set(read->fault, FAULT_INVALID_VALUE, NULL, "--%s is given twice", read->name);
+    }
+    json_t *value = value_from_text(read->value, read->name, &WIDEST_LIMITS, read->fault);
+    bool set = value && set_own_value(given, row, value, read->fault);
+    json_decref(value);
+    return set;
+}
+
+/* The caller frees the text. */
+static char *read_whole_file(const char *path, fault *fault) {
+    FILE *file = fopen(path, "rb");
+    char *text = NULL;
+    size_t room = 0;
+    errno = file ? 0 : errno;
+    if (!file || getdelim(&text, &room, '\0', file) < 0) {
+        fault_describe(fault, FAULT_NOT_FOUND, NULL, "cannot read %s: %s", path,
+                       errno ? strerror(errno) : "it is empty");
+        free(text);
+        text = NULL;
+    }
+    if (file)
+        fclose(file);
+    return text;
+}
+
+static bool set_option(command *given, const question_option *option, flag *read) {
+    if (!take_value(read, option->example))
+        return false;
+    if (!read->value || read->value[0] != '@')
+        return question_set_text(&given->question, option->name, read->value, NULL, read->fault);
+    char *text = read_whole_file(read->value + 1, read->fault);
+    size_t mark = text && strncmp(text, "\ufeff", strlen("\ufeff")) == 0 ? strlen("\ufeff") : 0;
+    bool set =
+        text && question_set_text(&given->question, option->name, text + mark, NULL, read->fault);
+    free(text);
+    return set;
+}
+
+/* The reader's parameter that a flag sets for a layer: as --users-x, or as --x for both. */
+static const file_parameter *parameter_for(const char *name, locus_layer_kind kind) {
+    size_t length = strlen(layer_kind_name(kind));
+    bool prefixed = strncmp(name, layer_kind_name(kind), length) == 0 && name[length] == '_';
+    const file_parameter *parameter = file_parameter_named(prefixed ? name + length + 1 : name);
+    int role = parameter ? (int)(parameter - file_parameter_at(0)) : 0;
+    return role_belongs(role, kind) ? parameter : NULL;
+}
+
+static bool set_for_file(command *given, locus_layer_kind kind, flag *read) {
+    const file_parameter *parameter = parameter_for(read->name, kind);
+    file_options trial = {0};
+    return !parameter ||
+           (take_value(read, parameter->example) &&
+            file_options_set(&trial, kind, parameter->name, read->value, read->fault) &&
+            (ARRAY_PUSH(&given->files[kind].settings,
+                        (file_setting){parameter->name, read->value}) ||
+             fault_no_memory(read->fault)));
+}
+
+static bool refuse_unknown(const flag *read) {
+    const char *known[MOST_FLAGS] = {NULL};
+    size_t count = 0;
+    for (size_t row = 0; row < COUNT_OF(OWN_FLAGS); row++)
+        known[count++] = OWN_FLAGS[row].name;
+    for (size_t row = 0; question_option_at(row); row++)
+        if (question_option_at(row)->kinds & QUESTION_SOLVE)
+            known[count++] = question_option_at(row)->name;
+    for (size_t row = 0; file_parameter_at(row); row++)
+        known[count++] = file_parameter_at(row)->name;
+    return value_unknown(read->name, known, read->fault);
+}
+
+static bool set_flag(command *given, flag *read) {
+    for (size_t row = 0; row < COUNT_OF(OWN_FLAGS); row++)
+        if (strcmp(OWN_FLAGS[row].name, read->name) == 0)
+            return set_own(given, row, read);
+    const question_option *option = question_option_named(QUESTION_SOLVE, read->name);
+    if (option)
+        return set_option(given, option, read);
+    if (!parameter_for(read->name, LOCUS_USERS) && !parameter_for(read->name, LOCUS_FACILITIES))
+        return refuse_unknown(read);
+    return set_for_file(given, LOCUS_USERS, read) && set_for_file(given, LOCUS_FACILITIES, read);
+}
+
+static bool check_files(const command *given, fault *fault) {
+    const char *users = given->files[USERS].path, *facilities = given->files[FACILITIES].path;
+    if (!users && !facilities)
+        return fault_set(fault, FAULT_MISSING_FIELD, NULL,
+                         "give --users FILE, --facilities FILE, or both");
+    return !users || !facilities || strcmp(users, "-") != 0 || strcmp(facilities, "-") != 0 ||
+           fault_set(fault, FAULT_INVALID_VALUE, NULL, "only one file can be standard input");
+}
+
+bool command_parse(command *given, char **arguments, fault *fault) {
+    *given = (command){.question = question_new(QUESTION_SOLVE, &WIDEST_LIMITS)};
+    while (*arguments && !given->help) {
+        const char *word = strcmp(*arguments, "-h") == 0   ? "--help"
+                           : strcmp(*arguments, "-k") == 0 ? "--k"
+                                                           : *arguments;
+        if (strncmp(word, "--", 2) != 0)
+            return fault_set(fault, FAULT_BAD_SYNTAX, NULL,
+                             "\"%.80s\" is not a flag; files follow --users and --facilities",
+                             word);
+        const char *equals = strchr(word, '=');
+        flag read = {.value = equals ? equals + 1 : NULL, .rest = arguments + 1, .fault = fault};
+        snprintf(read.name, sizeof read.name, "%.*s", (int)strcspn(word + 2, "="), word + 2);
+        respell(read.name, '-', '_');
+        if (!set_flag(given, &read))
+            return false;
+        arguments = read.rest;
+    }
+    return given->help || (check_files(given, fault) && question_complete(&given->question, fault));
+}
+
+void command_free(command *given) {
+    free(given->files[USERS].settings.items);
+    free(given->files[FACILITIES].settings.items);
+    contents_release(&given->data);
+    question_free(&given->question);
+}
+
+/* ---- Help ---- */
+
+static const char INTRODUCTION[] =
+    "Finds the best positions for new sites from files, and prints the answer.\n"
+    "\n"
+    "  locusd solve --users homes.csv --facilities stores.csv --problem maxcov --k 3\n"
+    "  locusd solve --users tracts.csv --weight POP2000 --problem cover --radius 5000 \\\n"
+    "      --region @lots.geojson --format geojson\n";
+
+static const char EXIT_STATUSES[] =
+    "\nThere is no time limit unless one is given. Ctrl-C stops with the best answer so far.\n"
+    "\nExit status:\n"
+    "  0  sites were found; \"status\" says whether they are proved best\n"
+    "  1  a file cannot be read, or the problem cannot be solved on it\n"
+    "  2  the flags are wrong\n"
+    "  3  it is proved that no placement exists\n"
+    "  4  it stopped with no placement, and no proof that there is none\n";
+
+static void print_flag(FILE *out, const char *name, const char *example, const char *help) {
+    char spelt[FLAG_MAX];
+    snprintf(spelt, sizeof spelt, "%s", name);
+    respell(spelt, '_', '-');
+    int width = fprintf(out, "  --%s %s", spelt, example ? example : "");
+    bool fits = width < HELP_COLUMN;
+    fprintf(out, "%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "", help);
+}
+
+void command_print_help(FILE *out) {
+    fprintf(out, "%s\n", INTRODUCTION);
+    for (size_t row = 0; row < COUNT_OF(OWN_FLAGS); row++)
+        print_flag(out, OWN_FLAGS[row].name, OWN_FLAGS[row].example, OWN_FLAGS[row].help);
+    fputs("\nProblems:\n", out);
+    for (size_t row = 0; problem_at(row); row++)
+        fprintf(out, "  %-17s%s\n", problem_at(row)->name, problem_at(row)->summary);
+    fputs("\nThe question. A value may be @FILE, which holds it as JSON:\n", out);
+    const question_option *option;
+    for (size_t row = 0; (option = question_option_at(row)); row++)
+        if (option->kinds & QUESTION_SOLVE)
+            print_flag(out, option->name, option->example, option->help);
+    fputs("\nReading the files. --x is for both, and --users-x or --facilities-x for one:\n", out);
+    const file_parameter *parameter;
+    for (size_t row = 0; (parameter = file_parameter_at(row)); row++)
+        print_flag(out, parameter == file_parameter_named("crs") ? "users_crs" : parameter->name,
+                   parameter->example, parameter->help);
+    fputs(EXIT_STATUSES, out);
+}

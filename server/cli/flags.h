@@ -1,0 +1,35 @@
+/* The flags of `locusd solve`: its own, a solve request's options and the reader's parameters. */
+#ifndef SERVER_CLI_FLAGS_H
+#define SERVER_CLI_FLAGS_H
+
+#include "core/base/array.h"
+#include "proto/contents.h"
+#include "proto/files/options.h"
+#include "proto/question.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const char *name, *value;
+} file_setting;
+
+typedef struct {
+    const char *path; /* "-" is standard input; or NULL */
+    ARRAY(file_setting) settings;
+} input_file;
+
+/* It borrows from the arguments. */
+typedef struct {
+    input_file files[2]; /* by locus_layer_kind */
+    contents data;       /* the metric and the system; the caller adds the layers */
+    question question;
+    size_t threads; /* 0 is one for each core */
+    bool geojson, quiet, help;
+} command;
+
+/* `arguments` ends with NULL. Free the command whatever happens. */
+bool command_parse(command *given, char **arguments, fault *fault);
+void command_free(command *given);
+void command_print_help(FILE *out);
+
+#endif

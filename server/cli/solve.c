@@ -1,0 +1,116 @@
+#include "server/cli/solve.h"
+
+#include "core/geometry/shapes.h"
+#include "proto/answer.h"
+#include "server/cli/load.h"
+#include "server/work/machine.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+enum { EXIT_USAGE = 2, EXIT_INFEASIBLE, EXIT_UNKNOWN };
+
+/* Static, so that the handler of Ctrl-C can reach it. */
+static run solving;
+
+static void interrupt(int signal_number) {
+    (void)signal_number;
+    solving.cancelled = true;
+}
+
+static bool print_answer(const command *given, const locus_solution *solution, double elapsed_ms,
+                         fault *fault) {
+    answer_context context = {&given->data, &given->question, .elapsed_ms = elapsed_ms};
+    buffer out = {0};
+    emitter json = {.out = &out};
+    bool made = !given->geojson || answer_emit_geojson(&json, &context, solution, fault);
+    if (!given->geojson)
+        answer_emit_solution(&json, NULL, &context, solution);
+    buffer_add_byte(&out, '\n');
+    bool printed =
+        made && (!out.failed || fault_no_memory(fault)) &&
+        ((fwrite(out.bytes, 1, out.size, stdout) == out.size && fflush(stdout) == 0) ||
+         fault_set(fault, FAULT_INTERNAL, NULL, "cannot write the answer: %s", strerror(errno)));
+    buffer_free(&out);
+    return printed;
+}
+
+static bool solve(const command *given, engine *engine, console *screen, locus_status *status,
+                  fault *fault) {
+    contents with_region = given->data;
+    with_region.region = (locus_region *)given->question.query.region;
+    locus_dataset view = contents_view(&given->data, NULL);
+    if (!contents_check(&with_region, fault) ||
+        !run_begin(&solving, engine, &view, given_or(given->question.timeout_ms, INFINITY), fault))
+        return false;
+    /* A second Ctrl-C ends the process. */
+    sigaction(SIGINT,
+              &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART},
+              NULL);
+    console_show_run(screen, &solving);
+    locus_solution solution = {0};
+    locus_error error;
+    locus_code code =
+        locus_solve(&view, &given->question.query, &solving.runtime, &solution, &error);
+    console_show_run(screen, NULL);
+    bool answered = code ? run_fault(&solving, &error, fault)
+                         : print_answer(given, &solution, run_elapsed_ms(&solving), fault);
+    *status = solution.status;
+    locus_solution_free(&solution);
+    run_end(&solving);
+    return answered;
+}
+
+static int load_and_solve(command *given, engine *engine, console *screen) {
+    if (!command_load(given, LOCUS_USERS, screen) || !command_load(given, LOCUS_FACILITIES, screen))
+        return EXIT_FAILURE;
+    locus_status status;
+    fault fault;
+    if (!solve(given, engine, screen, &status, &fault)) {
+        console_say(NULL, NULL, fault.detail);
+        return EXIT_FAILURE;
+    }
+    return status == LOCUS_INFEASIBLE ? EXIT_INFEASIBLE
+           : status == LOCUS_UNKNOWN  ? EXIT_UNKNOWN
+                                      : EXIT_SUCCESS;
+}
+
+static void shed_nothing(void *context) {
+    (void)context;
+}
+
+static int run_command(command *given) {
+    memory_gauge memory;
+    memory_open(&memory, machine_memory() / 5 * 4, shed_nothing, NULL);
+    unsigned threads = given->threads ? (unsigned)given->threads : machine_cores();
+    engine engine = {.crew = crew_new(threads), .threads = threads, .memory = &memory};
+    console screen;
+    int status = EXIT_FAILURE;
+    if (engine.crew && console_open(&screen, &memory, given->quiet)) {
+        status = load_and_solve(given, &engine, &screen);
+        console_close(&screen);
+    } else {
+        console_say(NULL, NULL, "cannot start threads");
+    }
+    crew_free(engine.crew);
+    memory_close(&memory);
+    return status;
+}
+
+int cli_solve(int argc, char **argv) {
+    command given;
+    fault fault;
+    int status = EXIT_SUCCESS;
+    if (!command_parse(&given, argv + (argc > 0), &fault)) {
+        console_say(NULL, NULL, fault.detail);
+        console_say(NULL, NULL, "see locusd solve --help");
+        status = EXIT_USAGE;
+    } else if (given.help) {
+        command_print_help(stdout);
+    } else {
+        status = run_command(&given);
+    }
+    command_free(&given);
+    return status;
+}
