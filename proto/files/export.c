@@ -12,7 +12,7 @@
 enum { DEFAULT_PAGE = 1000, PIECE_BYTES = 64 << 10, PIECE_PAGES = 256 };
 
 static const char *const FORMATS[] = {"json", "csv", "geojson", NULL};
-static const char *const PARAMETERS[] = {"limit", "cursor", "bbox", "format", NULL};
+static const char *const PARAMETERS[] = {"limit", "cursor", "bbox", "sample", "format", NULL};
 
 static bool set_cursor(exporter *export, const json_t *value, fault *fault) {
     json_int_t slot = json_is_integer(value) ? json_integer_value(value) : -1;
@@ -35,6 +35,8 @@ static bool set_box(exporter *export, const json_t *value, fault *fault) {
 static bool set_value(exporter *export, const char *name, const json_t *value, fault *fault) {
     if (strcmp(name, "limit") == 0)
         return value_count(value, name, UINT32_MAX, &export->limit, fault);
+    if (strcmp(name, "sample") == 0)
+        return value_count(value, name, UINT32_MAX, &export->sample, fault);
     if (strcmp(name, "cursor") == 0)
         return set_cursor(export, value, fault);
     if (strcmp(name, "bbox") == 0)
@@ -147,9 +149,11 @@ static void begin(exporter *export, emitter *json) {
     } else if (export->format == EXPORT_GEOJSON) {
         geojson_begin(export, json);
     } else {
-        export->limit = export->limit ? export->limit : DEFAULT_PAGE;
+        export->limit = export->limit || export->sample ? export->limit : DEFAULT_PAGE;
         emit_object(json, NULL);
         emit_integer(json, "version", export->version);
+        if (export->sample)
+            emit_integer(json, "total", export->total);
         emit_array(json, "items");
     }
 }
@@ -167,6 +171,10 @@ static void finish(exporter *export, emitter *json, bool more) {
     buffer_add_byte(json->out, '\n');
 }
 
+static locus_point place_in(const layer_page *page, uint32_t row) {
+    return (locus_point){page->column[LOCUS_X][row], page->column[LOCUS_Y][row]};
+}
+
 static bool is_wanted(const exporter *export, locus_point p) {
     locus_box box = export->box;
     if (!export->clipped)
@@ -174,6 +182,23 @@ static bool is_wanted(const exporter *export, locus_point p) {
     if (box.x0 <= box.x1)
         return box_holds(box, p);
     return (p.x >= box.x0 || p.x <= box.x1) && box.y0 <= p.y && p.y <= box.y1;
+}
+
+/* Multiples of the golden ratio spread evenly, and a smaller share is part of every larger one. */
+static bool is_sampled(const exporter *export, uint32_t slot) {
+    uint64_t rank = (uint32_t)(slot * 0x9e3779b9U);
+    return !export->sample || rank * export->total >> 32 < export->sample;
+}
+
+/* Counts some more of the points that match, and says whether that was all. */
+static bool count_matches(exporter *export) {
+    size_t pages = layer_page_count(export->layer);
+    for (size_t i = 0; i < PIECE_PAGES && export->pages_counted < pages; i++) {
+        layer_page page = layer_page_at(export->layer, export->pages_counted++);
+        for (uint32_t row = 0; row < page.count; row++)
+            export->total += is_wanted(export, place_in(&page, row));
+    }
+    return export->pages_counted == pages;
 }
 
 /* Writes from the cursor to the end of its page, or finishes at the first point past the limit. */
@@ -184,8 +209,8 @@ static bool write_page(exporter *export, emitter *json, fault *fault) {
     locus_point places[LAYER_PAGE];
     for (uint32_t row = export->cursor - page.first; row < page.count; row++) {
         slots[count] = page.first + row;
-        places[count] = (locus_point){page.column[LOCUS_X][row], page.column[LOCUS_Y][row]};
-        count += is_wanted(export, places[count]);
+        places[count] = place_in(&page, row);
+        count += is_sampled(export, slots[count]) && is_wanted(export, places[count]);
     }
     if (export->format == EXPORT_GEOJSON && !crs_to_geojson(&export->system, places, count, fault))
         return false;
@@ -211,6 +236,8 @@ static bool write_page(exporter *export, emitter *json, fault *fault) {
 bool export_next(exporter *export, buffer *out, fault *fault) {
     emitter json = {.out = out, .after_value = export->written > 0};
     size_t full = out->size + PIECE_BYTES;
+    if (export->sample && !count_matches(export))
+        return true;
     if (!export->begun)
         begin(export, &json);
     for (size_t pages = 0; !export->done && out->size < full && pages < PIECE_PAGES; pages++) {

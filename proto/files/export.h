@@ -14,16 +14,18 @@ typedef struct {
     uint64_t version; /* of the dataset, for a JSON page */
 
     export_format format;
-    size_t limit; /* 0 is 1,000 for a JSON page, and otherwise all */
+    size_t limit;  /* 0 is 1,000 for a JSON page that is no sample, and otherwise all */
+    size_t sample; /* about so many, spread over all that match; or 0 */
     bool clipped;
     locus_box box;
 
     uint32_t cursor; /* the next slot */
     size_t written;
+    size_t pages_counted, total; /* for a sample: the points that match */
     bool begun, done;
 } exporter;
 
-/* Takes limit, cursor, bbox and format, and refuses other names. `value` may be NULL. */
+/* Takes limit, cursor, bbox, sample and format, and refuses other names. `value` may be NULL. */
 bool export_set(exporter *export, const char *name, const char *value, fault *fault);
 const char *export_media_type(const exporter *export);
 /* Adds the next piece to `out`: about 64 KB or a millisecond of work, and perhaps no bytes at all.

@@ -91,11 +91,39 @@ START_TEST(pages_follow_a_box_across_the_antimeridian) {
 }
 END_TEST
 
+START_TEST(a_sample_is_spread_out_and_grows_on_zooming_in) {
+    locus_layer *layer = locus_layer_new(LOCUS_USERS);
+    for (int i = 0; i < 80000; i++) {
+        locus_record record;
+        locus_record_init(&record, i, 0);
+        if (locus_layer_put(layer, &record, NULL, NULL))
+            ck_abort();
+    }
+    buffer far = exported((exporter){.layer = layer, .sample = 2000});
+    buffer near = exported(
+        (exporter){.layer = layer, .sample = 2000, .clipped = true, .box = {0, 0, 39999, 0}});
+    ck_assert(strstr(far.bytes, "\"total\":80000") && strstr(near.bytes, "\"total\":40000"));
+    size_t counts[2] = {0, 0};
+    for (const char *at = far.bytes; (at = strstr(at + 1, "\"x\":"));) {
+        char member[32];
+        long x = strtol(at + strlen("\"x\":"), NULL, 10);
+        snprintf(member, sizeof member, "\"x\":%ld,", x);
+        counts[x / 40000]++;
+        ck_assert(x >= 40000 || strstr(near.bytes, member));
+    }
+    ck_assert(counts[0] > 980 && counts[0] < 1020 && counts[1] > 980 && counts[1] < 1020);
+    buffer_free(&far);
+    buffer_free(&near);
+    locus_layer_release(layer);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("export", &tests);
     tcase_add_loop_test(tests, an_export_reads_back_the_same, 0, COUNT_OF(SYSTEMS));
     tcase_add_test(tests, no_id_runs_as_a_formula);
     tcase_add_test(tests, pages_follow_a_box_across_the_antimeridian);
+    tcase_add_test(tests, a_sample_is_spread_out_and_grows_on_zooming_in);
     return suite;
 }
