@@ -3,8 +3,9 @@
 #include "core/depth/rivals.h"
 #include "core/depth/zone_store.h"
 
-/* With fewer users than this, boxes cost a facility less than a chart does. */
-enum { CHART_USERS = 4096, EDGE_SAMPLES = 7 };
+/* A facility gets a chart if it has MANY_USERS, or SOME_USERS who are a large share of them all.
+ * Otherwise its boxes cost little beside the rest of the search. */
+enum { MANY_USERS = 4096, SOME_USERS = 64, LARGE_SHARE = 32, EDGE_SAMPLES = 7 };
 /* A chart starts this many tau from its apex. The disc within is a sliver. */
 #define CHART_START 48.0
 
@@ -37,13 +38,15 @@ static void keep_apart(chart_list *charts) {
 bool terrain_add_charts(terrain *land) {
     const zone_set *zones = land->zones;
     uint32_t slots = locus_layer_slots(zones->facilities);
-    if (zones->rectangles || zones->columns.count < CHART_USERS || !slots)
+    if (zones->rectangles || zones->columns.count < SOME_USERS || !slots)
         return true;
     anchor_load *loads = calloc(slots, sizeof *loads);
     if (!loads)
         return false;
     /* A sample is enough, for any choice of charts gives the right answer. */
-    const size_t stride = 16;
+    size_t least = zones->columns.count / LARGE_SHARE;
+    least = least < SOME_USERS ? SOME_USERS : least < MANY_USERS ? least : MANY_USERS;
+    size_t stride = least / SOME_USERS;
     for (size_t i = 0; i < zones->columns.count; i += stride) {
         if (zones->anchor[i] >= slots || zones->flags[i] & ZONE_CAPPED || !zones->columns.gain[i])
             continue;
@@ -52,7 +55,7 @@ bool terrain_add_charts(terrain *land) {
     }
     bool complete = true;
     for (uint32_t slot = 0; slot < slots && complete; slot++) {
-        if (loads[slot].users * stride < CHART_USERS)
+        if (loads[slot].users * stride < least)
             continue;
         double mean_radius = loads[slot].radii / (double)loads[slot].users;
         if (mean_radius > 16 * CHART_START * zones->frame.tau)

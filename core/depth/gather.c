@@ -76,24 +76,24 @@ static int64_t positive_part(int64_t gain) {
     return gain > 0 ? gain : 0;
 }
 
-/* Merges entry `from` into entry `to` if they have one true rim. Balls of opposite signs then
- * differ by their nudges, and the sum takes the nudge of its own sign. */
+/* Merges entry `from` into entry `to` if they have one true rim. Of opposite signs, the negative
+ * shape is then the larger by the difference of their nudges, and the sum takes its own sign's. */
 static bool merge_entry(gatherer *state, size_t to, size_t from) {
+    static const double GROWTH[2][4] = {
+        {[BALL_RADIUS] = 1}, {[RECT_X0] = -1, [RECT_Y0] = -1, [RECT_X1] = 1, [RECT_Y1] = 1}};
     zone_columns *list = state->list;
     const zone_set *zones = state->land->zones;
+    const double *growth = GROWTH[zones->rectangles];
     int64_t kept = list->gain[to], added = list->gain[from];
-    double gap = zones->rectangles || state->place->strict
-                     ? 0
-                     : (ZONE_GUARD - ZONE_GRACE) * zones->frame.tau;
-    double expected = ((kept > 0) - (added > 0)) * gap;
-    if ((kept > 0) != (added > 0) && gap == 0)
-        return false;
+    double gap = (ZONE_GUARD - ZONE_GRACE) * zones->frame.tau,
+           larger = ((kept > 0) - (added > 0)) * gap;
     for (int c = 0; c < 4; c++)
-        if (list->shape[c] &&
-            list->shape[c][from] - list->shape[c][to] != (c == BALL_RADIUS ? expected : 0))
+        if (list->shape[c] && list->shape[c][from] - list->shape[c][to] != growth[c] * larger)
             return false;
     list->gain[to] = kept + added;
-    list->shape[BALL_RADIUS][to] += ((kept > 0) - (kept + added > 0)) * gap;
+    for (int c = 0; c < 4; c++)
+        if (list->shape[c])
+            list->shape[c][to] += growth[c] * ((kept > 0) - (kept + added > 0)) * gap;
     state->found.sums.hope +=
         positive_part(kept + added) - positive_part(kept) - positive_part(added);
     return true;
@@ -103,10 +103,11 @@ static bool merge_entry(gatherer *state, size_t to, size_t from) {
 static void merge_twins(gatherer *state, size_t first_new) {
     zone_columns *list = state->list;
     size_t kept = first_new;
+    double near = ZONE_GUARD * state->land->zones->frame.tau;
     for (size_t i = first_new; i < list->count; i++) {
         bool merged = false;
         for (size_t back = 1; !merged && back <= TWIN_LOOKBACK && back <= kept &&
-                              list->shape[0][kept - back] == list->shape[0][i];
+                              fabs(list->shape[0][kept - back] - list->shape[0][i]) <= near;
              back++)
             merged = merge_entry(state, kept - back, i);
         if (!merged)

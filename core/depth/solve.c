@@ -182,7 +182,7 @@ static locus_code report_new_site(const task *task, live_optimum *live, depth_re
     if (refined && refine(task, live->zones, live->area, &found, &hidden))
         return LOCUS_NO_MEMORY;
     /* After refining, the coarse bound says nothing more than `hidden` does. */
-    int64_t bound = refined ? found.bound - (int64_t)live->zones->columns.count : found.bound;
+    int64_t bound = refined ? found.bound - 2 * (int64_t)live->zones->columns.count : found.bound;
     locus_code code =
         placement_report(task, live->zones, live->area, &found.best.at, 1, bound, solution);
     if (code)

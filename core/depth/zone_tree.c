@@ -44,7 +44,8 @@ static void fit_leaf(const zone_set *set, size_t leaf) {
         node.high[c] = high;
     }
     for (size_t i = from + 1; i < to; i++)
-        node.twins += shape[0][i] == shape[0][i - 1] && shape[1][i] == shape[1][i - 1];
+        node.twins += greater(fabs(shape[0][i] - shape[0][i - 1]),
+                              fabs(shape[1][i] - shape[1][i - 1])) <= ZONE_GUARD * set->frame.tau;
     unsigned flags = 0, other_anchors = 0;
     for (size_t i = from; i < to; i++) {
         flags |= set->flags[i];

@@ -51,8 +51,8 @@ END_TEST
 /* The same question with each user split into many equal parts, which is enough users for polar
  * charts round the facilities, and for twins to be merged. */
 START_TEST(matches_brute_force_with_users_in_parts) {
-    enum { PARTS = 4096 };
-    for (uint64_t seed = 0; seed < rounds(30); seed++) {
+    enum { PARTS = 64 };
+    for (uint64_t seed = 0; seed < rounds(80); seed++) {
         small_case made = case_make("maxcov", seed, (case_wish){.globe = _i, .most_users = 6});
         made.query.details = false;
         locus_dataset whole = case_open(&made), parted = whole;
@@ -60,7 +60,8 @@ START_TEST(matches_brute_force_with_users_in_parts) {
         for (size_t i = 0; i < made.user_count * PARTS; i++) {
             locus_record part = made.users[i / PARTS];
             part.id[0] = '\0';
-            part.field[LOCUS_WEIGHT] = (isnan(part.field[LOCUS_WEIGHT]) ? 1 : part.field[LOCUS_WEIGHT]) / PARTS;
+            part.field[LOCUS_WEIGHT] =
+                (isnan(part.field[LOCUS_WEIGHT]) ? 1 : part.field[LOCUS_WEIGHT]) / PARTS;
             locus_layer_put(parts, &part, NULL, NULL);
         }
         parted.users = parts;
@@ -84,5 +85,5 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, matches_brute_force_in_a_crowd, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, matches_brute_force_on_the_globe, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, matches_brute_force_with_users_in_parts, 0, 2);
- return suite;
+    return suite;
 }

@@ -1,0 +1,212 @@
+/* The pruned search on thousands of points: against the sweep, and under every kind of runtime. */
+#include "core/base/array.h"
+#include "tests/support/crowds.h"
+#include "tests/support/suite.h"
+#include "tests/support/threads.h"
+
+#include <math.h>
+
+static locus_dataset open_crowds(locus_metric metric, crowd users, crowd facilities) {
+    users.seed += 1;
+    facilities.seed += 1000;
+    return (locus_dataset){.metric = metric,
+                           .space = users.degrees ? LOCUS_LON_LAT : LOCUS_PLANE,
+                           .users = crowd_layer(LOCUS_USERS, users),
+                           .facilities = crowd_layer(LOCUS_FACILITIES, facilities)};
+}
+
+static void close_crowds(const locus_dataset *dataset) {
+    locus_layer_release((locus_layer *)dataset->users);
+    locus_layer_release((locus_layer *)dataset->facilities);
+}
+
+typedef struct {
+    locus_status status;
+    double value, bound;
+    locus_site site;
+} answer;
+
+static answer solve(const locus_dataset *dataset, locus_query query, locus_runtime runtime) {
+    locus_solution solution;
+    locus_error error = {0};
+    ck_assert_msg(!locus_solve(dataset, &query, &runtime, &solution, &error), "%s", error.message);
+    answer found = {solution.status, solution.value, solution.bound, {.margin = NAN}};
+    if (solution.site_count)
+        found.site = solution.sites[0];
+    locus_solution_free(&solution);
+    return found;
+}
+
+static void assert_agrees_with_sweep(const locus_dataset *dataset, locus_query query) {
+    answer pruned = solve(dataset, query, (locus_runtime){0});
+    query.sweep = true;
+    answer swept = solve(dataset, query, (locus_runtime){0});
+    ck_assert_int_eq(pruned.status, LOCUS_OPTIMAL);
+    ck_assert_int_eq(swept.status, LOCUS_OPTIMAL);
+    ck_assert_double_eq(pruned.value, swept.value);
+}
+
+START_TEST(pruning_agrees_with_the_sweep) {
+    crowd_kind kind = _i;
+    for (int variant = 0; variant < 6; variant++) {
+        bool degrees = variant == 5 && kind != CROWD_OUTLIER;
+        locus_metric metric = variant == 3 ? LOCUS_L1 : variant == 4 ? LOCUS_LINF : LOCUS_L2;
+        double reach = degrees ? 4e5 : CROWD_SIDE / 8;
+        crowd users = {kind, 240, variant, .weighted = variant % 2, .degrees = degrees};
+        crowd rivals = {variant == 1 ? CROWD_LATTICE : kind, 1 + variant % 3, variant,
+                        .degrees = degrees};
+        crowd suppliers = {
+            kind, 120, variant, .degrees = degrees, .zones = 2 * reach, .coincide = variant % 2};
+        locus_dataset town = open_crowds(metric, users, rivals),
+                      market = open_crowds(metric, users, suppliers);
+        locus_query maxcov = locus_query_for("maxcov"), cover = locus_query_for("cover");
+        maxcov.ties_new = variant == 2 || variant == 4;
+        cover.radius = reach;
+        assert_agrees_with_sweep(&town, maxcov);
+        assert_agrees_with_sweep(&town, cover);
+        assert_agrees_with_sweep(&market, locus_query_for("pull_push"));
+        close_crowds(&town);
+        close_crowds(&market);
+    }
+}
+END_TEST
+
+/* More rims cross the first cells than a list keeps. The rectangles' sweep is still quick. */
+START_TEST(long_lists_agree_with_the_sweep) {
+    locus_dataset town = open_crowds(LOCUS_LINF, (crowd){CROWD_CLUSTERED, .count = 150000},
+                                     (crowd){CROWD_UNIFORM, .count = 2});
+    assert_agrees_with_sweep(&town, locus_query_for("maxcov"));
+    close_crowds(&town);
+}
+END_TEST
+
+static int by_size(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* From one facility a site wins the fullest open half-plane (Cabello et al., Theorem 4). */
+START_TEST(one_facility_loses_its_best_half_plane) {
+    const size_t count = 150000;
+    locus_dataset town = open_crowds(LOCUS_L2, (crowd){CROWD_UNIFORM, .count = count},
+                                     (crowd){CROWD_UNIFORM, .count = 1});
+    double *angles = array_new(count, sizeof *angles);
+    locus_record facility, user;
+    locus_layer_get(town.facilities, 0, &facility);
+    for (uint32_t slot = 0; locus_layer_get(town.users, slot, &user); slot++)
+        angles[slot] = atan2(user.field[LOCUS_Y] - facility.field[LOCUS_Y],
+                             user.field[LOCUS_X] - facility.field[LOCUS_X]);
+    qsort(angles, count, sizeof *angles, by_size);
+    size_t most = 0;
+    for (size_t first = 0, end = 0; first < count; first++) {
+        while (angles[end % count] + (end < count ? 0 : 2 * M_PI) - angles[first] < M_PI)
+            end++;
+        most = end - first > most ? end - first : most;
+    }
+    answer found = solve(&town, locus_query_for("maxcov"), (locus_runtime){0});
+    ck_assert_int_eq(found.status, LOCUS_OPTIMAL);
+    ck_assert_double_eq(found.value, (double)most);
+    free(angles);
+    close_crowds(&town);
+}
+END_TEST
+
+START_TEST(threads_and_kernels_find_the_same_site) {
+    crowd users = {CROWD_CLUSTERED, 20000, .weighted = true, .degrees = _i == 3};
+    crowd rivals = {CROWD_CLUSTERED, 12, .degrees = _i == 3};
+    locus_dataset town = open_crowds(_i % 3, users, rivals);
+    answer plain = solve(&town, locus_query_for("maxcov"), (locus_runtime){.portable = true});
+    for (unsigned threads = 1; threads <= 3; threads++) {
+        answer found = solve(&town, locus_query_for("maxcov"), threads_runtime(threads));
+        ck_assert_double_eq(found.value, plain.value);
+        ck_assert_double_eq(found.site.at.x, plain.site.at.x);
+        ck_assert_double_eq(found.site.at.y, plain.site.at.y);
+    }
+    close_crowds(&town);
+}
+END_TEST
+
+START_TEST(a_stopped_search_brackets_the_optimum_and_can_go_on) {
+    locus_dataset town =
+        open_crowds(_i, (crowd){CROWD_UNIFORM, .count = 20000}, (crowd){CROWD_UNIFORM, .count = 8});
+    locus_query query = locus_query_for("maxcov");
+    double optimum = solve(&town, query, (locus_runtime){0}).value;
+    town.cache = locus_cache_new();
+    int seen[LOCUS_UNKNOWN + 1] = {0};
+    for (long polls = 0; !seen[LOCUS_OPTIMAL]; polls++) {
+        long left = polls;
+        answer found = solve(&town, query, stopping_runtime(&left));
+        seen[found.status]++;
+        if (found.status != LOCUS_UNKNOWN)
+            ck_assert(found.value <= optimum && optimum <= found.bound);
+        if (found.status != LOCUS_UNKNOWN)
+            ck_assert((found.status == LOCUS_OPTIMAL) == (found.value == found.bound));
+    }
+    ck_assert(seen[LOCUS_UNKNOWN] && seen[LOCUS_FEASIBLE]);
+    locus_cache_free(town.cache);
+    close_crowds(&town);
+}
+END_TEST
+
+START_TEST(epsilon_ends_the_search_within_its_share) {
+    locus_dataset town =
+        open_crowds(_i, (crowd){CROWD_UNIFORM, .count = 20000}, (crowd){CROWD_UNIFORM, .count = 8});
+    locus_query query = locus_query_for("maxcov");
+    double optimum = solve(&town, query, (locus_runtime){0}).value;
+    query.epsilon = 0.1;
+    answer found = solve(&town, query, (locus_runtime){0});
+    ck_assert_int_eq(found.status, LOCUS_FEASIBLE);
+    ck_assert(found.value <= optimum && optimum <= found.bound && found.value >= 0.9 * found.bound);
+    close_crowds(&town);
+}
+END_TEST
+
+START_TEST(nothing_changes_within_the_margin) {
+    crowd suppliers = {CROWD_CLUSTERED, 500, _i, .zones = CROWD_SIDE / 20};
+    locus_dataset market = open_crowds(_i % 3, (crowd){0}, suppliers);
+    locus_query query = locus_query_for("pull_push");
+    answer found = solve(&market, query, (locus_runtime){0});
+    ck_assert_double_gt(found.site.margin, 1e-3);
+    locus_point around[16];
+    for (size_t i = 0; i < COUNT_OF(around); i++) {
+        double dx = cos(M_PI * (double)i / 8), dy = sin(M_PI * (double)i / 8);
+        double length = market.metric == LOCUS_L2   ? 1
+                        : market.metric == LOCUS_L1 ? fabs(dx) + fabs(dy)
+                                                    : fmax(fabs(dx), fabs(dy));
+        double step = 0.999 * found.site.margin / length;
+        around[i] = (locus_point){found.site.at.x + step * dx, found.site.at.y + step * dy};
+    }
+    locus_values values;
+    ck_assert_int_eq(locus_evaluate(&market, &query, around, COUNT_OF(around), NULL, &values, NULL),
+                     LOCUS_OK);
+    for (size_t i = 0; i < COUNT_OF(around); i++)
+        ck_assert_double_eq(values.values[i], found.value);
+    locus_values_free(&values);
+    close_crowds(&market);
+}
+END_TEST
+
+START_TEST(a_set_beyond_the_memory_limit_is_refused) {
+    locus_dataset town = open_crowds(LOCUS_L2, (crowd){CROWD_UNIFORM, .count = 20000},
+                                     (crowd){CROWD_UNIFORM, .count = 8});
+    locus_query query = locus_query_for("maxcov");
+    locus_solution solution;
+    ck_assert_int_eq(
+        locus_solve(&town, &query, &(locus_runtime){.memory_limit = 100000}, &solution, NULL),
+        LOCUS_NO_MEMORY);
+    close_crowds(&town);
+}
+END_TEST
+
+Suite *test_suite(void) {
+    TCase *tests;
+    Suite *suite = suite_with_case("depth in crowds", &tests);
+    tcase_add_loop_test(tests, pruning_agrees_with_the_sweep, 0, CROWD_KINDS);
+    tcase_add_test(tests, long_lists_agree_with_the_sweep);
+    tcase_add_test(tests, one_facility_loses_its_best_half_plane);
+    tcase_add_loop_test(tests, threads_and_kernels_find_the_same_site, 0, 4);
+    tcase_add_loop_test(tests, a_stopped_search_brackets_the_optimum_and_can_go_on, 0, 3);
+    tcase_add_loop_test(tests, epsilon_ends_the_search_within_its_share, 0, 3);
+    tcase_add_loop_test(tests, nothing_changes_within_the_margin, 0, 12);
+    tcase_add_test(tests, a_set_beyond_the_memory_limit_is_refused);
+    return suite;
+}
