@@ -1,0 +1,186 @@
+#include "core/picture/level_set.h"
+
+#include "core/base/error.h"
+#include "core/base/runtime.h"
+#include "core/depth/placement.h"
+#include "core/depth/zone_tree.h"
+#include "core/geometry/domain_seams.h"
+#include "core/picture/level_parts.h"
+
+void level_set_free(level_set *found) {
+    figure_free(&found->rings);
+    figure_free(&found->lines);
+    free(found->points.items);
+    *found = (level_set){0};
+}
+
+static locus_code check_question(const task *task, level_wish wish) {
+    const problem *problem = task->problem;
+    if (!problem->counting)
+        return error_set(
+            task->error, LOCUS_INVALID, "problem",
+            "%s has no level sets; they are for the problems that add up weights, such as maxcov",
+            problem->name);
+    if (task->query->k > 1)
+        return error_set(task->error, LOCUS_INVALID, "k",
+                         "a level set is the positions of one site; leave out k");
+    if (problem->minimises && !isnan(task->query->at_least))
+        return error_set(task->error, LOCUS_INVALID, "at_least",
+                         "%s minimises, so its level set takes at_most, not at_least",
+                         problem->name);
+    if (wish.tolerance <= 0 || isinf(wish.tolerance))
+        return error_set(task->error, LOCUS_INVALID, "tolerance",
+                         "tolerance must be a length above 0");
+    return LOCUS_OK;
+}
+
+static locus_code choose_level(const task *task, double *level) {
+    locus_query query = *task->query;
+    *level = task->problem->minimises ? query.at_most : query.at_least;
+    if (!isnan(*level))
+        return LOCUS_OK;
+    locus_solution best;
+    query.epsilon = 0;
+    query.details = false;
+    locus_code code = locus_solve(task->dataset, &query, task->runtime, &best, task->error);
+    if (code)
+        return code;
+    *level = best.status == LOCUS_OPTIMAL ? best.value : NAN;
+    if (best.status != LOCUS_OPTIMAL && best.status != LOCUS_INFEASIBLE)
+        code = runtime_stopped(task->runtime) ? error_stopped(task->error)
+                                              : error_no_memory(task->error);
+    locus_solution_free(&best);
+    return code;
+}
+
+/* Gains of whole weights are exact. Others are rounded, and must not miss the level by that. */
+static int64_t least_gain(const zone_set *zones, double worth) {
+    bool exact = zones->quantum <= 1;
+    for (size_t i = 0; i < zones->columns.count && exact; i++)
+        exact = zones->weight[i] == floor(zones->weight[i]);
+    int64_t total = zone_tree_root(zones)->size;
+    int64_t rounding = exact ? 0 : (int64_t)zones->columns.count + (total >> 52);
+    double gain = greater(lesser(ceil(worth / zones->quantum), 0x1p61), -0x1p61);
+    /* Nothing can be rounded up from 0 when no zone costs anything. */
+    return gain > 0 && (int64_t)gain <= rounding ? 1 : (int64_t)gain - rounding;
+}
+
+/* The largest radius of a ball, or how far a rectangle reaches beyond the data. */
+static double widest_zone(const zone_set *zones) {
+    double widest = 0;
+    for (size_t i = 0; i < zones->columns.count; i++) {
+        level_shape shape = level_shape_of(zones, i);
+        double size = zones->rectangles
+                          ? greater(shape.box.x1 - shape.box.x0, shape.box.y1 - shape.box.y0) / 2
+                          : shape.round.radius;
+        widest = shape.gain ? greater(widest, size) : widest;
+    }
+    return widest;
+}
+
+/* With no region: the globe, or in the plane a box with room round every zone. */
+static locus_code open_everywhere(const task *task, const level_work *work, domain **area) {
+    frame degrees = work->zones->frame;
+    locus_box box = {-180, -90, 180, 90};
+    if (degrees.space == LOCUS_PLANE) {
+        double room = 1.1 * work->widest + 0.1 * degrees.diagonal;
+        box = frame_data_box(task->dataset);
+        box = box_grown(box_is_empty(box) ? (locus_box){0} : box, room > 0 ? room : 1);
+    } else {
+        degrees.space = LOCUS_LON_LAT;
+    }
+    locus_region *region;
+    locus_code code = locus_region_box(box, &region, task->error);
+    if (!code)
+        code = domain_new(region, &degrees, area, task->error);
+    locus_region_release(region);
+    return code;
+}
+
+/* A footprint is made a hair smaller, so that even an exact fit has a boundary with two sides. */
+static locus_code open_region(const task *asked, const zone_set *zones, domain **area) {
+    locus_query query = *asked->query;
+    task eased = *asked;
+    double ease = zones->frame.tau / 8;
+    eased.query = &query;
+    query.radius = greater(0, query.radius - ease);
+    query.width = greater(0, query.width - 2 * ease);
+    query.height = greater(0, query.height - 2 * ease);
+    return placement_domain(&eased, zones, area);
+}
+
+static locus_code describe(locus_code code, level_wish wish, locus_error *error) {
+    if (code == LOCUS_LIMIT)
+        return error_set(error, LOCUS_LIMIT, NULL,
+                         "the level set has more than the limit of %zu vertices; ask for a level "
+                         "nearer the optimum, a smaller region or a larger tolerance",
+                         wish.most_vertices);
+    if (code == LOCUS_STOPPED)
+        return error_stopped(error);
+    return code ? error_no_memory(error) : LOCUS_OK;
+}
+
+static locus_code trace_and_draw(level_work *work, level_wish wish, level_set *found) {
+    const frame *frame = &work->zones->frame;
+    if (!runtime_affords(work->runtime, work->zones->columns.count * 2 * sizeof(level_shape)))
+        return LOCUS_NO_MEMORY;
+    locus_code code = level_trace(work);
+    if (!code)
+        code = level_draw(work, wish, found);
+    if (frame->turned) /* which makes a mirror image */
+        figure_reverse(&found->rings);
+    found->everywhere = frame->sphere && work->has_inside && !found->rings.ends.count &&
+                        !domain_curve_count(work->border);
+    return code;
+}
+
+static locus_code find_among(const task *task, const zone_set *zones, level_wish wish,
+                             level_set *found) {
+    double worth = task->problem->minimises ? -found->level : found->level;
+    level_work work = {.zones = zones,
+                       .runtime = task->runtime,
+                       .worth = worth,
+                       .least = least_gain(zones, worth),
+                       .widest = widest_zone(zones),
+                       .most_vertices = wish.most_vertices};
+    domain *area = NULL, *border = NULL;
+    locus_code code =
+        task->region ? open_region(task, zones, &area) : open_everywhere(task, &work, &area);
+    if (!code)
+        code = domain_new_border(area, task->runtime, &border, task->error);
+    work.area = area;
+    work.border = border;
+    if (!code)
+        code = describe(trace_and_draw(&work, wish, found), wish, task->error);
+    found->tau = zones->frame.tau;
+    found->distortion = zones->frame.distortion;
+    found->clipped =
+        !task->region && zones->frame.space == LOCUS_PLANE && zones->base >= work.least;
+    free(work.pieces.items);
+    free(work.knots.items);
+    domain_free(border);
+    domain_free(area);
+    return code;
+}
+
+locus_code level_set_find(const locus_dataset *dataset, const locus_query *query, level_wish wish,
+                          const locus_runtime *runtime, level_set *found, locus_error *error) {
+    task task;
+    zone_set *zones = NULL;
+    *found = (level_set){.tolerance = wish.tolerance, .distortion = NAN};
+    locus_code code = task_open(&task, dataset, query, runtime, error);
+    if (code)
+        return code;
+    code = check_question(&task, wish);
+    if (!code)
+        code = choose_level(&task, &found->level);
+    if (!code && !isnan(found->level))
+        code = zones_build(&task, &zones);
+    if (zones)
+        code = find_among(&task, zones, wish, found);
+    if (code)
+        level_set_free(found);
+    zones_free(zones);
+    task_close(&task);
+    return code;
+}
