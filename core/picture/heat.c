@@ -1,0 +1,115 @@
+#include "core/picture/heat.h"
+
+#include "core/base/error.h"
+#include "core/base/runtime.h"
+#include "core/depth/zone_store.h"
+#include "core/picture/heat_scan.h"
+
+/* Within the dataset's range of longitudes, on the globe. */
+static locus_point pixel_center(locus_space space, const heat_grid *grid, size_t column,
+                                size_t row) {
+    double x =
+        grid->west + ((double)column + 0.5) * (grid->east - grid->west) / (double)grid->width;
+    if (space != LOCUS_PLANE)
+        x = remainder(x, 360 / frame_degrees(space, (locus_point){1, 0}).x);
+    return (locus_point){x, grid->rows[row]};
+}
+
+static size_t nearest_row(const heat_grid *grid, double y) {
+    size_t low = 0, high = grid->height - 1;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (y > (grid->rows[middle] + grid->rows[middle + 1]) / 2)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+/* Where ties go to the new site, a pixel centred on a facility would otherwise win all its users.
+ */
+static void respect_guards(const zone_set *zones, const heat_grid *grid, double *values) {
+    const zone_set *guards = zones->facility_guards;
+    const frame *frame = &zones->frame;
+    for (size_t i = 0; guards && i < guards->columns.count; i++) {
+        locus_point at = frame_out(frame, zones_get(guards, i).center);
+        double column =
+            floor((at.x - grid->west) / (grid->east - grid->west) * (double)grid->width);
+        if (column < 0 || column >= (double)grid->width)
+            continue;
+        size_t row = nearest_row(grid, at.y);
+        locus_point center = frame_in(frame, pixel_center(frame->space, grid, (size_t)column, row));
+        amount worth;
+        if (zones_stand(zones, center).strict && zones_worth_at(zones, center, &worth, NULL))
+            values[row * grid->width + (size_t)column] = amount_value(worth, zones->unit);
+    }
+}
+
+static locus_code count_zones(const task *task, const heat_grid *grid, double *values) {
+    zone_set *zones;
+    locus_code code = zones_build(task, &zones);
+    if (code)
+        return code;
+    code = heat_scan(zones, grid, task->problem->minimises ? -1 : 1, task->runtime, values);
+    if (!code)
+        respect_guards(zones, grid, values);
+    zones_free(zones);
+    if (code == LOCUS_STOPPED)
+        return error_stopped(task->error);
+    return code ? error_no_memory(task->error) : LOCUS_OK;
+}
+
+/* The middle pixel of one of `blocks` equal stretches. */
+static size_t middle_of(size_t block, size_t blocks, size_t pixels) {
+    return (2 * block + 1) * pixels / (2 * blocks);
+}
+
+static locus_code sample(const task *task, const heat_grid *grid, double *values) {
+    size_t across = grid->width < HEAT_COARSE_SIDE ? grid->width : HEAT_COARSE_SIDE;
+    size_t down = grid->height < HEAT_COARSE_SIDE ? grid->height : HEAT_COARSE_SIDE;
+    locus_point *points = array_new(across * down, sizeof *points);
+    if (!points)
+        return error_no_memory(task->error);
+    for (size_t i = 0; i < across * down; i++)
+        points[i] =
+            pixel_center(task->dataset->space, grid, middle_of(i % across, across, grid->width),
+                         middle_of(i / across, down, grid->height));
+    locus_values found;
+    locus_code code = locus_evaluate(task->dataset, task->query, points, across * down,
+                                     task->runtime, &found, task->error);
+    free(points);
+    if (code)
+        return code;
+    for (size_t row = 0; row < grid->height; row++)
+        for (size_t column = 0; column < grid->width; column++)
+            *values++ =
+                found.values[row * down / grid->height * across + column * across / grid->width];
+    locus_values_free(&found);
+    return LOCUS_OK;
+}
+
+locus_code heat_compute(const locus_dataset *dataset, const locus_query *query,
+                        const heat_grid *grid, const locus_runtime *runtime, double **values,
+                        locus_error *error) {
+    task task;
+    *values = NULL;
+    locus_code code = task_open(&task, dataset, query, runtime, error);
+    if (code)
+        return code;
+    size_t count = grid->width * grid->height;
+    double *found = runtime_affords(task.runtime, count * sizeof *found)
+                        ? array_new(count, sizeof *found)
+                        : NULL;
+    if (!found)
+        code = error_no_memory(error);
+    else
+        code =
+            task.problem->counting ? count_zones(&task, grid, found) : sample(&task, grid, found);
+    if (code)
+        free(found);
+    else
+        *values = found;
+    task_close(&task);
+    return code;
+}
