@@ -80,13 +80,18 @@ static bool add_outer_parts(cutter *knife, curves *outer) {
     return true;
 }
 
+static bool has_no_length(const frame *frame, const curve *edge) {
+    bool along_pole = frame->sphere && fabs(edge->from.y + edge->to.y) == 180;
+    return !edge->is_arc && (along_pole || point_same(edge->from, edge->to));
+}
+
 locus_code domain_outer_edges(const domain *area, const locus_runtime *runtime, curves *outer) {
     cutter knife = {.area = area};
     locus_code code = LOCUS_OK;
     for (size_t i = 0; i < area->boundary.count && !code; i++) {
         knife.edge = &area->boundary.items[i];
         bool may_be_inner = area->has_seams && area->interior;
-        if (area->interior && !knife.edge->is_arc && point_same(knife.edge->from, knife.edge->to))
+        if (area->interior && has_no_length(&area->frame, knife.edge))
             continue;
         if (may_be_inner ? !add_outer_parts(&knife, outer) : !ARRAY_PUSH(outer, *knife.edge))
             code = LOCUS_NO_MEMORY;

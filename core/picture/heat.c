@@ -5,14 +5,16 @@
 #include "core/depth/zone_store.h"
 #include "core/picture/heat_scan.h"
 
+double heat_full_turn(locus_space space) {
+    return space == LOCUS_PLANE ? INFINITY : 360 / frame_degrees(space, (locus_point){1, 0}).x;
+}
+
 /* Within the dataset's range of longitudes, on the globe. */
 static locus_point pixel_center(locus_space space, const heat_grid *grid, size_t column,
                                 size_t row) {
     double x =
         grid->west + ((double)column + 0.5) * (grid->east - grid->west) / (double)grid->width;
-    if (space != LOCUS_PLANE)
-        x = remainder(x, 360 / frame_degrees(space, (locus_point){1, 0}).x);
-    return (locus_point){x, grid->rows[row]};
+    return (locus_point){remainder(x, heat_full_turn(space)), grid->rows[row]};
 }
 
 static size_t nearest_row(const heat_grid *grid, double y) {
@@ -27,22 +29,30 @@ static size_t nearest_row(const heat_grid *grid, double y) {
     return low;
 }
 
+static void recount_if_guarded(const zone_set *zones, const heat_grid *grid, locus_point at,
+                               double *values) {
+    size_t row = nearest_row(grid, at.y);
+    size_t column = (size_t)((at.x - grid->west) / (grid->east - grid->west) * (double)grid->width);
+    locus_point center =
+        frame_in(&zones->frame, pixel_center(zones->frame.space, grid, column, row));
+    amount worth;
+    if (column < grid->width && zones_stand(zones, center).strict &&
+        zones_worth_at(zones, center, &worth, NULL))
+        values[row * grid->width + column] = amount_value(worth, zones->unit);
+}
+
 /* Where ties go to the new site, a pixel centred on a facility would otherwise win all its users.
  */
 static void respect_guards(const zone_set *zones, const heat_grid *grid, double *values) {
     const zone_set *guards = zones->facility_guards;
-    const frame *frame = &zones->frame;
+    double turn = heat_full_turn(zones->frame.space);
     for (size_t i = 0; guards && i < guards->columns.count; i++) {
-        locus_point at = frame_out(frame, zones_get(guards, i).center);
-        double column =
-            floor((at.x - grid->west) / (grid->east - grid->west) * (double)grid->width);
-        if (column < 0 || column >= (double)grid->width)
-            continue;
-        size_t row = nearest_row(grid, at.y);
-        locus_point center = frame_in(frame, pixel_center(frame->space, grid, (size_t)column, row));
-        amount worth;
-        if (zones_stand(zones, center).strict && zones_worth_at(zones, center, &worth, NULL))
-            values[row * grid->width + (size_t)column] = amount_value(worth, zones->unit);
+        locus_point at = frame_out(&zones->frame, zones_get(guards, i).center);
+        at.x += isinf(turn) ? 0 : turn * ceil((grid->west - at.x) / turn);
+        while (at.x >= grid->west && at.x < grid->east) {
+            recount_if_guarded(zones, grid, at, values);
+            at.x += turn;
+        }
     }
 }
 

@@ -111,7 +111,7 @@ static bool is_in_set(const artist *pen, locus_point p) {
     const zone_set *zones = pen->work->zones;
     amount worth;
     return domain_holds(pen->work->area, p) && zones_worth_at(zones, p, &worth, NULL) &&
-           amount_value(worth, zones->unit) >= pen->work->worth;
+           amount_value(worth, zones->unit) >= (double)pen->work->least * zones->quantum;
 }
 
 static bool is_in_set_at(const artist *pen, const level_piece *piece, double share) {
@@ -296,5 +296,7 @@ locus_code level_draw(const level_work *work, level_wish wish, level_set *drawin
         for (size_t i = 0; i < work->pieces.count && !pen.code; i++)
             draw_stretch(&pen, &work->pieces.items[i]);
     draw_knots(&pen);
+    if (frame->sphere && !drawing->rings.ends.count && !domain_curve_count(work->border))
+        drawing->everywhere = is_in_set(&pen, (locus_point){M_E, M_PI}); /* on nobody's rim */
     return pen.code;
 }

@@ -30,13 +30,12 @@ typedef struct {
     const zone_set *zones;
     const domain *area, *border;
     const locus_runtime *runtime;
-    double worth;  /* the level, as a sum of the zones' weights */
-    int64_t least; /* and as a gain */
+    int64_t least; /* the gain that reaches the level */
     double widest; /* the largest radius of a shape */
     size_t most_vertices;
     ARRAY(level_piece) pieces;
     point_list knots; /* where too many closed rims meet to be told apart */
-    bool has_inside;  /* some box was found to be wholly in the set */
+
 } level_work;
 
 /* A box of the subdivision. The shapes whose rims may cross it are `shapes`, and `base` is what all

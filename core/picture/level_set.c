@@ -129,8 +129,7 @@ static locus_code trace_and_draw(level_work *work, level_wish wish, level_set *f
         code = level_draw(work, wish, found);
     if (frame->turned) /* which makes a mirror image */
         figure_reverse(&found->rings);
-    found->everywhere = frame->sphere && work->has_inside && !found->rings.ends.count &&
-                        !domain_curve_count(work->border);
+
     return code;
 }
 
@@ -139,7 +138,7 @@ static locus_code find_among(const task *task, const zone_set *zones, level_wish
     double worth = task->problem->minimises ? -found->level : found->level;
     level_work work = {.zones = zones,
                        .runtime = task->runtime,
-                       .worth = worth,
+
                        .least = least_gain(zones, worth),
                        .widest = widest_zone(zones),
                        .most_vertices = wish.most_vertices};

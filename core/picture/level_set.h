@@ -1,8 +1,8 @@
 /* Every position in the region that reaches a level, for a counting problem.
  *
  * The boundary is found exactly, as arcs and segments, and only then drawn as chords. What has no
- * area comes back as lines and points. Areas are drawn closed, so whether their very edge reaches
- * the level is up to the problem's tie rule. */
+ * area comes back as lines and points. Areas are drawn closed: the problem's tie rule says whether
+ * their very edge reaches the level, as it does where two zones touch within one. */
 #ifndef CORE_PICTURE_LEVEL_SET_H
 #define CORE_PICTURE_LEVEL_SET_H
 

@@ -172,10 +172,8 @@ static locus_code trace_box(tracer *walk, const level_cell *parent, locus_box bo
     level_cell cell = narrowed(walk, parent, box, &bounds);
     if (is_below(work, &cell, &bounds))
         return LOCUS_OK;
-    if (cell.base + bounds.losses >= work->least) {
-        work->has_inside = true;
+    if (cell.base + bounds.losses >= work->least)
         cell = (level_cell){cell.box, cell.shapes, 0, work->least};
-    }
     if (cell.count <= made.rims / 2)
         made = (progress){.rims = cell.count};
     bool smallest = bounds.around.radius <= walk->frame->tau / 2;

@@ -46,13 +46,8 @@ bool heatmap_set(heatmap_view *view, question *asked, const char *name, const ch
     return set;
 }
 
-/* Once round the globe, in the units of x. */
-static double full_turn(locus_space space) {
-    return 360 / frame_degrees(space, (locus_point){1, 0}).x;
-}
-
 static locus_box unwrapped(locus_box box, locus_space space) {
-    box.x1 += space != LOCUS_PLANE && box.x0 > box.x1 ? full_turn(space) : 0;
+    box.x1 += space != LOCUS_PLANE && box.x0 > box.x1 ? heat_full_turn(space) : 0;
     return box;
 }
 
@@ -75,7 +70,7 @@ static bool check_view(const heatmap_view *view, locus_space space, fault *fault
     if (space == LOCUS_LON_LAT && (box.y0 < -90 || box.y1 > 90))
         return fault_set(fault, FAULT_INVALID_VALUE, "bbox",
                          "bbox is west,south,east,north, with latitudes from -90 to 90");
-    if (space != LOCUS_PLANE && box.x1 - box.x0 > 16 * full_turn(space))
+    if (box.x1 - box.x0 > 16 * heat_full_turn(space))
         return fault_set(fault, FAULT_INVALID_VALUE, "bbox",
                          "bbox goes round the globe more than 16 times; make it narrower");
     if (view->min >= view->max)
@@ -147,7 +142,7 @@ static double *compute(const locus_dataset *dataset, const locus_query *query,
 
 /* A web map of Web Mercator data is a plain picture, in other units. */
 static heatmap_view in_metres(heatmap_view view) {
-    double unit = full_turn(LOCUS_WEB_MERCATOR) / 360;
+    double unit = heat_full_turn(LOCUS_WEB_MERCATOR) / 360;
     view.bbox = (locus_box){view.bbox.x0 * unit, web_map_y(view.bbox.y0) * unit,
                             view.bbox.x1 * unit, web_map_y(view.bbox.y1) * unit};
     view.mercator = false;

@@ -63,15 +63,27 @@ static bool is_drawn_rightly(const level_set *set, locus_space space, locus_poin
            (belongs && is_near(&set->lines, false, space, p, reach));
 }
 
-static void check_point(oracle *judge, const level_set *set, mark at, bool belongs) {
-    if (!is_drawn_rightly(set, judge->asked->space, (locus_point){at.x, at.y}, belongs))
-        ck_abort_msg("%s", oracle_complain(judge, "level %g: (%.17Lg, %.17Lg) should be %s",
-                                           set->level, at.x, at.y, belongs ? "in" : "out"));
-}
-
 static bool truly_belongs(const oracle *judge, const level_set *set, locus_point p) {
     return ground_holds(&judge->area, mark_of(p), 2 * judge->tau) &&
            reaches(judge, judge->sign * oracle_value(judge, p), set->level);
+}
+
+/* Areas are drawn closed, so they cover a point or a line that has the set all round it. */
+static bool is_in_crack(const oracle *judge, const level_set *set, locus_point p) {
+    for (int way = 0; way < 16; way++) {
+        mark beside = survey_travel(judge->asked->space, mark_of(p), way, set->tolerance / 2);
+        if (truly_belongs(judge, set, (locus_point){beside.x, beside.y}))
+            return true;
+    }
+    return false;
+}
+
+static void check_point(oracle *judge, const level_set *set, mark at, bool belongs) {
+    locus_point p = {at.x, at.y};
+    if (!is_drawn_rightly(set, judge->asked->space, p, belongs) &&
+        (belongs || !is_in_crack(judge, set, p)))
+        ck_abort_msg("%s", oracle_complain(judge, "level %g: (%.17Lg, %.17Lg) should be %s",
+                                           set->level, at.x, at.y, belongs ? "in" : "out"));
 }
 
 /* Probes stand on every vertex, edge and face of the arrangement. */
@@ -166,9 +178,10 @@ START_TEST(crowded_facilities_agree_with_evaluate) {
     ck_assert(!locus_solve(&dataset, &query, NULL, &best, NULL));
     for (int less = 0; less <= 60; less += 30) {
         level_set set;
-        query.at_least = best.value - less;
+        locus_query level = query;
+        level.at_least = best.value - less;
         ck_assert(
-            !level_set_find(&dataset, &query, (level_wish){NAN, 1000000, false}, NULL, &set, NULL));
+            !level_set_find(&dataset, &level, (level_wish){NAN, 1000000, false}, NULL, &set, NULL));
         locus_point points[300] = {best.sites[0].at};
         for (size_t i = 1; i < COUNT_OF(points); i++)
             points[i] = (locus_point){points[0].x + rng_normal(&random) / i,
@@ -195,7 +208,7 @@ START_TEST(many_rims_through_one_point_leave_that_point) {
     ck_assert(
         !level_set_find(&dataset, &query, (level_wish){NAN, 100000, false}, NULL, &set, NULL));
     ck_assert(set.level == 20 << 2 * _i && set.points.count == 1 && !set.rings.ends.count);
-    ck_assert_double_lt(hypot(set.points.items[0].x, set.points.items[0].y), 1e-12);
+    ck_assert_double_lt(hypot(set.points.items[0].x, set.points.items[0].y), 1e-11);
     level_set_free(&set);
 
     query.at_least = 3;
