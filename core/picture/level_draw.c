@@ -11,6 +11,8 @@
 #define LOOP_DETAIL 2e-4    /* however small a loop, chords stray by at most this share of it */
 #define WIDEST_DEGREES 45.0 /* of longitude, for one chord */
 
+enum { MOST_TRIES = 16 };
+
 typedef struct {
     const level_work *work;
     const frame *frame;
@@ -200,14 +202,37 @@ static void draw_bare_edges(artist *pen, size_t first) {
     } while ((index = pen->next[index]) != first);
 }
 
+/* How far a point is from the true rims of a loop, in all. */
+static double distance_from_rims(const artist *pen, size_t first, locus_point p) {
+    stand point = zones_stand(pen->work->zones, p);
+    double sum = 0;
+    size_t index = first;
+    do {
+        const level_piece *piece = &pen->work->pieces.items[index];
+        sum += piece->kind == ON_RIM
+                   ? fabs(zone_gap(pen->work->zones, (size_t)piece->source, &point))
+                   : 0;
+    } while ((index = pen->next[index]) != first);
+    return sum;
+}
+
+/* Where rims touch, the loop is a lens with the point in its middle; but if a third rim passes
+ * through the point, the loop is half a lens, with the point in the middle of one piece. */
 static void draw_bare_point(artist *pen, size_t first, vec3 middle) {
-    locus_point p = frame_unembed(pen->frame, middle);
-    for (size_t index = first; !is_in_set(pen, p); index = pen->next[index]) {
-        if (pen->next[index] == first)
-            return;
-        p = frame_unembed(pen->frame, level_point(pen->work, &pen->work->pieces.items[index], 0.5));
-    }
-    add_point(pen, p);
+    locus_point best = frame_unembed(pen->frame, middle);
+    double least = is_in_set(pen, best) ? distance_from_rims(pen, first, best) / 2 : INFINITY;
+    size_t index = first, tries = 0;
+    do {
+        locus_point p =
+            frame_unembed(pen->frame, level_point(pen->work, &pen->work->pieces.items[index], 0.5));
+        double distance = distance_from_rims(pen, first, p);
+        if (distance < least && is_in_set(pen, p)) {
+            best = p;
+            least = distance;
+        }
+    } while ((index = pen->next[index]) != first && ++tries < MOST_TRIES);
+    if (isfinite(least))
+        add_point(pen, best);
 }
 
 /* A piece's end is left to the next one's start, unless the gap between them would show. */
@@ -289,13 +314,15 @@ locus_code level_draw(const level_work *work, level_wish wish, level_set *drawin
     artist pen = {.work = work, .frame = frame, .wish = wish, .drawing = drawing};
     drawing->tolerance =
         isnan(wish.tolerance) ? fitting_tolerance(&pen) : greater(wish.tolerance, 100 * frame->tau);
-    pen.speck = 8 * (work->zones->rectangles ? frame->tau : sqrt(frame->tau * work->widest));
+    pen.speck = work->zones->rectangles ? 8 * frame->tau : 4 * sqrt(frame->tau * work->widest);
     if (domain_has_inside(work->area))
         draw_loops(&pen);
     else
         for (size_t i = 0; i < work->pieces.count && !pen.code; i++)
             draw_stretch(&pen, &work->pieces.items[i]);
     draw_knots(&pen);
+    if (isnan(wish.tolerance) && drawing->points.count && pen.speck > drawing->tolerance)
+        drawing->tolerance = pow(10, ceil(log10(pen.speck)));
     if (frame->sphere && !drawing->rings.ends.count && !domain_curve_count(work->border))
         drawing->everywhere = is_in_set(&pen, (locus_point){M_E, M_PI}); /* on nobody's rim */
     return pen.code;

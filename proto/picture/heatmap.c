@@ -6,17 +6,20 @@
 
 #include <string.h>
 
-static const char *const VIEW_NAMES[] = {
+const char *const HEATMAP_PARAMETERS[] = {
     "bbox",       "width",           "height",           "min", "max",
     "projection", "footprint_width", "footprint_height", NULL};
 
 heatmap_view heatmap_view_new(void) {
-    return (heatmap_view){.bbox = {NAN, NAN, NAN, NAN}, .min = NAN, .max = NAN};
+    return (heatmap_view){.bbox = {NAN, NAN, NAN, NAN},
+                          .min = NAN,
+                          .max = NAN,
+                          .footprint_width = NAN,
+                          .footprint_height = NAN};
 }
 
-static bool set_view(heatmap_view *view, question *asked, const char *name, const json_t *value,
-                     fault *fault) {
-    const request_limits *limits = &asked->limits;
+static bool set_view(heatmap_view *view, const char *name, const json_t *value,
+                     const request_limits *limits, fault *fault) {
     if (!strcmp(name, "bbox"))
         return value_box(value, name, limits, &view->bbox, fault);
     if (!strcmp(name, "width") || !strcmp(name, "height"))
@@ -26,9 +29,9 @@ static bool set_view(heatmap_view *view, question *asked, const char *name, cons
         return value_number(value, name, limits, strcmp(name, "min") ? &view->max : &view->min,
                             fault);
     if (!strcmp(name, "footprint_width"))
-        return value_number(value, name, limits, &asked->query.width, fault);
+        return value_number(value, name, limits, &view->footprint_width, fault);
     if (!strcmp(name, "footprint_height"))
-        return value_number(value, name, limits, &asked->query.height, fault);
+        return value_number(value, name, limits, &view->footprint_height, fault);
     size_t choice = 0;
     bool known = value_choice(value, name, (const char *const[]){"dataset", "mercator", NULL},
                               &choice, fault);
@@ -36,12 +39,10 @@ static bool set_view(heatmap_view *view, question *asked, const char *name, cons
     return known;
 }
 
-bool heatmap_set(heatmap_view *view, question *asked, const char *name, const char *text,
-                 fault *fault) {
-    if (!names_include(VIEW_NAMES, name))
-        return question_set_text(asked, name, text, VIEW_NAMES, fault);
-    json_t *value = value_from_text(text, name, &asked->limits, fault);
-    bool set = value && set_view(view, asked, name, value, fault);
+bool heatmap_view_set(heatmap_view *view, const char *name, const char *text,
+                      const request_limits *limits, fault *fault) {
+    json_t *value = value_from_text(text, name, limits, fault);
+    bool set = value && set_view(view, name, value, limits, fault);
     json_decref(value);
     return set;
 }
@@ -168,17 +169,19 @@ static double *compute_and_bend(const locus_dataset *dataset, const crs *system,
     return bent;
 }
 
-bool heatmap_draw(const locus_dataset *dataset, const crs *system, const question *asked,
+bool heatmap_draw(const locus_dataset *dataset, const crs *system, locus_query query,
                   heatmap_view view, const locus_runtime *runtime, buffer *out,
                   heatmap_legend *legend, fault *fault) {
-    if (!check_footprint(&asked->query, fault) || !complete_view(&view, dataset, system, fault))
+    query.width = view.footprint_width;
+    query.height = view.footprint_height;
+    if (!check_footprint(&query, fault) || !complete_view(&view, dataset, system, fault))
         return false;
     legend->bbox = view.bbox;
     if (view.mercator && dataset->space == LOCUS_WEB_MERCATOR)
         view = in_metres(view);
     double *values = view.mercator && dataset->space == LOCUS_PLANE
-                         ? compute_and_bend(dataset, system, &asked->query, &view, runtime, fault)
-                         : compute(dataset, &asked->query, &view, runtime, fault);
+                         ? compute_and_bend(dataset, system, &query, &view, runtime, fault)
+                         : compute(dataset, &query, &view, runtime, fault);
     if (!values)
         return false;
     legend->scale = shading_fit(values, view.width * view.height, view.min, view.max);

@@ -1,9 +1,10 @@
 #include "proto/picture/level_geojson.h"
 
-#include "core/geometry/shapes.h"
+#include "core/geometry/frame.h"
 #include "core/picture/antimeridian.h"
 #include "core/picture/level_set.h"
 #include "core/problems/problem.h"
+#include "proto/answer.h"
 #include "proto/picture/polygons.h"
 
 /* Ties move a rim by tau / 2. This puts it back, where it is that near a shorter decimal. */
@@ -75,6 +76,7 @@ typedef struct {
     emitter json;
     const problem *problem;
     const level_set *set;
+    locus_point near; /* the middle of the data */
 } writer;
 
 static void emit_facts(writer *out) {
@@ -146,10 +148,7 @@ static void emit_collection(writer *out, const crs *system, uint64_t version,
     emit_string(&out->json, "type", "FeatureCollection");
     crs_emit_geojson_member(&out->json, system);
     emit_facts(out);
-    if (*system->unit)
-        emit_string(&out->json, "unit", system->unit);
-    if (!isnan(out->set->distortion))
-        emit_number(&out->json, "distortion", out->set->distortion);
+    answer_emit_caveats(&out->json, system, out->set->distortion, &out->near);
     emit_bool(&out->json, "clipped", out->set->clipped);
     emit_integer(&out->json, "version", version);
     emit_array(&out->json, "features");
@@ -172,7 +171,10 @@ bool level_geojson_write(const locus_dataset *dataset, const crs *system, uint64
     polygons made = {0};
     bool drawn = system->code ? polygons_on_map(&set, system, runtime, &made, fault)
                               : polygons_in_plane(&set, runtime, &made, fault);
-    writer output = {{.out = out}, problem_named(asked->query.problem), &set};
+    writer output = {{.out = out},
+                     problem_named(asked->query.problem),
+                     &set,
+                     box_center(frame_data_box(dataset))};
     if (drawn)
         emit_collection(&output, system, version, &made);
     polygons_free(&made);

@@ -11,6 +11,7 @@ handler handle_layer_get, handle_layer_put, handle_layer_post, consume_layer_put
     consume_layer_post;
 handler handle_point_get, handle_point_put, handle_point_delete, handle_changes;
 handler handle_solve, handle_evaluate, handle_covered, handle_watch;
+handler handle_level_set, handle_heatmap;
 handler handle_job_get, handle_job_delete;
 
 #endif

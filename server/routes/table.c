@@ -14,6 +14,8 @@ const route route_table[] = {
     {"POST", DATASET "/solve", ACCESS_READ, LANE_LOOP, handle_solve, format, NULL},
     {"POST", "/v1/solve", ACCESS_READ, LANE_LOOP, handle_solve, format, NULL},
     {"POST", DATASET "/covered", ACCESS_READ, LANE_SOLVE, handle_covered, NULL, NULL},
+    {"POST", DATASET "/level-set", ACCESS_READ, LANE_SOLVE, handle_level_set, NULL, NULL},
+    {"GET", DATASET "/heatmap.png", ACCESS_READ, LANE_SOLVE, handle_heatmap, ANY_PARAMETERS, NULL},
     {"GET", DATASET "/watch", ACCESS_READ, LANE_READ, handle_watch, ANY_PARAMETERS, NULL},
     {"GET", "/v1/jobs/{id}", ACCESS_READ, LANE_READ, handle_job_get, NULL, NULL},
     {"DELETE", "/v1/jobs/{id}", ACCESS_READ, LANE_WRITE, handle_job_delete, NULL, NULL},

@@ -5,7 +5,7 @@
 #include "tests/support/suite.h"
 #include "tests/support/threads.h"
 
-enum { ROUNDS = 300 };
+enum { ROUNDS = 3000 };
 
 static const char *const PROBLEMS[] = {"maxcov", "cover", "pull_push", "farthest_maxcov", "minsum"};
 
