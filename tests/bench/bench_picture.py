@@ -1,0 +1,75 @@
+"""Heat maps and level sets beside a first solve, and how minsum scales. All over HTTP."""
+import statistics
+from typing import Any, Callable, Iterator
+
+import numpy as np
+from shapely.geometry import Point, shape
+
+from daemon import Daemon
+from measure import SIDE, Points, Row, at_most, clustered, csv, duration, timed, uniform
+
+D = "/v1/datasets/pictures"
+MAXCOV = {"problem": "maxcov"}
+TOWN = {"type": "Polygon", "coordinates": [(SIDE * np.array(
+    [[0.1, 0.1], [0.9, 0.15], [0.6, 0.5], [0.9, 0.9], [0.15, 0.85], [0.1, 0.1]])).tolist()]}
+
+
+def first_time(daemon: Daemon, layers: dict[str, bytes], ask: Callable[[], object],
+               runs: int) -> float:
+    """The median time of the first request to a new dataset."""
+    seconds = []
+    for _ in range(runs):
+        daemon.delete(D)
+        for layer, body in layers.items():
+            daemon.put(f"{D}/{layer}", body).ok()
+        seconds.append(timed(ask))
+    return statistics.median(seconds)
+
+
+def as_file(places: Points, globe: bool) -> bytes:
+    """On the globe, the points spread over a continent."""
+    if globe:
+        return csv("lon,lat", places / SIDE * [50, 25] + [-122, 25], 6)
+    return csv("x,y", places)
+
+
+def picture_rows(daemon: Daemon, words: str, place: Callable[[int, int], Points], facilities: int,
+                 globe: bool = False) -> Iterator[Row]:
+    layers = {"users": as_file(place(100_000, 1), globe),
+              "facilities": as_file(place(facilities, 2), globe)}
+    seen: dict[str, Any] = {}
+    solve, heat, cells = (first_time(daemon, layers, ask, 5) for ask in (
+        lambda: seen.update(solve=daemon.post(D + "/solve", MAXCOV)),
+        lambda: seen.update(heat=daemon.get(D + "/heatmap.png?problem=maxcov&width=512&height=512")),
+        lambda: seen.update(cells=daemon.post(D + "/level-set", MAXCOV))))
+    best, optimal = seen["solve"].ok(), seen["cells"].ok()
+    site = Point(best["sites"][0]["x"], best["sites"][0]["y"])
+    assert best["value"] / 2 < float(seen["heat"].headers["Heatmap-Max"]) <= best["value"]
+    assert optimal["at_least"] == best["value"]
+    assert shape(optimal["features"][0]["geometry"]).distance(site) <= optimal["tolerance"]
+    data = f"100,000 {words}, {facilities:,} facilities"
+    yield at_most(f"512 × 512 `heatmap.png`, {data}", heat, "first solve", solve, 2)
+    yield Row(f"`level-set` of the optimum, {data}", duration(cells),
+              f"first solve: {duration(solve)}", f"{cells / solve:.2f}×")
+
+
+def minsum_rows(daemon: Daemon) -> Iterator[Row]:
+    """The footprint is large enough to lie on somebody wherever it is."""
+    layers = {count: {"users": csv("x,y", uniform(count, 1))} for count in (100_000, 1_000_000)}
+    for words, question in (("a rectangle in a box", {"width": 3000, "height": 2000}),
+                            ("a disc in a polygon", {"radius": 1500, "region": TOWN})):
+        def solve() -> None:
+            answer = daemon.post(D + "/solve", {"problem": "minsum", **question}).ok()
+            assert answer["status"] == "optimal" and answer["value"] > 0
+
+        small, large = (first_time(daemon, users, solve, 3) for users in layers.values())
+        yield at_most(f"`minsum`, {words}, 1,000,000 users", large, "100,000 users", small, 15)
+
+
+def rows() -> Iterator[Row]:
+    with Daemon() as daemon:
+        yield from picture_rows(daemon, "uniform users", uniform, 1000)
+        yield from picture_rows(daemon, "clustered users", clustered, 1000)
+        yield from picture_rows(daemon, "clustered users on the globe", clustered, 1000, globe=True)
+        yield from picture_rows(daemon, "clustered users", clustered, 10)
+        yield from minsum_rows(daemon)
