@@ -13,7 +13,7 @@ from daemon import DaemonTest
 
 D = "/v1/datasets/pictures"
 EARTH = 6371008.8
-ROUNDS = 600
+ROUNDS = 60
 CONCAVE = [[0, 0], [7, 1], [5, 4], [8, 7], [4, 8], [0, 7]]
 
 

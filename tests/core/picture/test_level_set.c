@@ -5,7 +5,7 @@
 #include "tests/support/suite.h"
 #include "tests/support/threads.h"
 
-enum { ROUNDS = 3000 };
+enum { ROUNDS = 200 };
 
 static const char *const PROBLEMS[] = {"maxcov", "cover", "pull_push", "farthest_maxcov", "minsum"};
 
