@@ -1,4 +1,5 @@
 #include "core/locus.h"
+#include "server/cli/solve.h"
 #include "server/daemon.h"
 #include "server/health.h"
 #include "server/store/copy.h"
@@ -42,6 +43,8 @@ static int with_settings(int (*command)(const settings *), char **flags) {
 
 int main(int argc, char **argv) {
     const char *command = argc > 1 ? argv[1] : "";
+    if (!strcmp(command, "solve"))
+        return cli_solve(argc - 1, argv + 1);
     if (!strcmp(command, "copy"))
         return store_copy_command(argc - 1, argv + 1);
     if (has_flag(argv, "--help") || has_flag(argv, "-h") || !strcmp(command, "help")) {
