@@ -76,9 +76,7 @@ static bool read_layer(contents *data, locus_layer_kind kind, const json_t *obje
         return true;
     locus_layer_release(data->layers[kind]);
     data->layers[kind] = NULL;
-    return json_is_null(value) ||
-           layer_from_json(value, kind, limits, &data->layers[kind], fault) ||
-           fault_within(fault, "%s", layer_kind_name(kind));
+    return json_is_null(value) || layer_from_json(value, kind, limits, &data->layers[kind], fault);
 }
 
 bool contents_read_json(contents *data, const json_t *object, bool with_layers,
@@ -113,6 +111,8 @@ void contents_emit_summary(emitter *json, const contents *data) {
     locus_dataset view = contents_view(data, NULL);
     emit_string(json, "metric", metric_names[data->metric]);
     crs_emit(json, "crs", &data->system);
+    if (data->system.unit[0])
+        emit_string(json, "unit", data->system.unit);
     region_emit(json, "region", data->region);
     if (has_points(data))
         emit_box(json, "bbox", frame_data_box(&view));

@@ -22,7 +22,7 @@ static bool read_number(question *question, const question_option *option, const
 
 static bool read_positive(question *question, const question_option *option, const json_t *value,
                           fault *fault) {
-    return read_number(question, option, value, fault) &&
+    return value_number(value, option->name, &WIDEST_LIMITS, member_of(question, option), fault) &&
            (json_number_value(value) > 0 || fault_set(fault, FAULT_INVALID_VALUE, option->name,
                                                       "%s must be above 0", option->name));
 }

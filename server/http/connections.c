@@ -63,7 +63,7 @@ static void drop(connection *connection) {
 }
 
 /* libmicrohttpd does not look at a suspended connection. A client that has only shut its own side
- * looks the same as one that has gone, so a reply is still sent. */
+ * looks the same as one that has gone. */
 static void check_suspended(request *request, double now) {
     bool gone = has_event(request->connection->socket, POLLRDHUP);
     if (!request->working) {

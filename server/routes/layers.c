@@ -50,12 +50,19 @@ static bool begin_upload(exchange *call, bool adding) {
     return true;
 }
 
+/* The reader knows its allowance, but not the setting that it comes from. */
+static bool reading_failed(exchange *call) {
+    if (call->fault.code == FAULT_NO_MEMORY)
+        memory_describe_limit(&call->service->memory, &call->fault);
+    return false;
+}
+
 static bool feed(exchange *call, bool adding) {
     if (!call->state && !begin_upload(call, adding))
         return false;
     const buffer *part = &call->body;
     return memory_admit(&call->service->memory, 2 * part->size, &call->fault) &&
-           (!part->size || upload_feed(reader_of(call), part->bytes, part->size, &call->fault));
+           (!part->size || upload_feed(reader_of(call), part->bytes, part->size, &call->fault) || reading_failed(call));
 }
 
 static bool fit(exchange *call, draft *next) {
@@ -128,14 +135,16 @@ bool consume_layer_post(exchange *call) {
     return feed(call, true);
 }
 
+static bool finish(exchange *call) {
+    return upload_finish(reader_of(call), &call->fault) || reading_failed(call);
+}
+
 bool handle_layer_put(exchange *call) {
-    return feed(call, false) && upload_finish(reader_of(call), &call->fault) &&
-           write_or_create(call, replace_layer);
+    return feed(call, false) && finish(call) && write_or_create(call, replace_layer);
 }
 
 bool handle_layer_post(exchange *call) {
-    return feed(call, true) && upload_finish(reader_of(call), &call->fault) &&
-           write_or_create(call, merge);
+    return feed(call, true) && finish(call) && write_or_create(call, merge);
 }
 
 /* ---- Pages and exports ---- */

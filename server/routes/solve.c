@@ -19,7 +19,7 @@ static void emit_time(emitter *json, const char *key, int64_t milliseconds) {
 
 static void emit_outcome(emitter *json, const store_job *job) {
     if (job->body_size) {
-        emit_raw(json, job->status == STORE_JOB_SUCCESSFUL ? "result" : "error", job->body,
+        emit_raw(json, job->status == STORE_JOB_FAILED ? "error" : "result", job->body,
                  job->body_size);
     } else if (job->status == STORE_JOB_FAILED) {
         fault abandoned;
