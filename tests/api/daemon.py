@@ -44,6 +44,19 @@ def eventually(probe: Callable[[], T | None], seconds: float = PATIENCE) -> T:
     return value
 
 
+def environment() -> dict[str, str]:
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("LOCUSD_")}
+    return inherited | {"LOCUSD_LISTEN": "127.0.0.1:0", "LOCUSD_STORE": "memory"}
+
+
+def failure_to_start(*flags: str) -> str:
+    """What a daemon that must refuse these flags prints."""
+    ended = subprocess.run([LOCUSD, *flags], env=environment(), capture_output=True, text=True,
+                           timeout=PATIENCE)
+    assert ended.returncode in (1, 2) and "Sanitizer" not in ended.stderr, ended
+    return ended.stderr
+
+
 @dataclass
 class Reply:
     status: int
@@ -125,12 +138,10 @@ class Daemon(Client):
                  headers: Headers | None = None, wrapper: Sequence[str] = (),
                  ready: bool = True) -> None:
         super().__init__(0, headers)
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("LOCUSD_")}
-        settings = {"LOCUSD_LISTEN": "127.0.0.1:0", "LOCUSD_STORE": "memory"}
         self._log = tempfile.TemporaryFile("a+b")
         self._final_log: str | None = None
         self.process = subprocess.Popen(
-            [*wrapper, LOCUSD, *flags], env={**inherited, **settings, **(env or {})},
+            [*wrapper, LOCUSD, *flags], env={**environment(), **(env or {})},
             stdin=subprocess.DEVNULL, stdout=self._log, stderr=self._log,
             preexec_fn=lambda: LIBC.prctl(PR_SET_PDEATHSIG, signal.SIGKILL))
         try:
