@@ -28,6 +28,9 @@ static locus_code check_question(const task *task, level_wish wish) {
         return error_set(task->error, LOCUS_INVALID, "at_least",
                          "%s minimises, so its level set takes at_most, not at_least",
                          problem->name);
+    if (wish.cell_of && !(isnan(task->query->at_least) && isnan(task->query->at_most)))
+        return error_set(task->error, LOCUS_INVALID, "cell_of",
+                         "give either cell_of or a level, not both");
     if (wish.tolerance <= 0 || isinf(wish.tolerance))
         return error_set(task->error, LOCUS_INVALID, "tolerance",
                          "tolerance must be a length above 0");
@@ -61,7 +64,7 @@ static int64_t least_gain(const zone_set *zones, double worth) {
     int64_t total = zone_tree_root(zones)->size;
     int64_t rounding = exact ? 0 : (int64_t)zones->columns.count + (total >> 52);
     double gain = greater(lesser(ceil(worth / zones->quantum), 0x1p61), -0x1p61);
-    /* Nothing can be rounded up from 0 when no zone costs anything. */
+    /* However low a positive level is, places worth nothing do not reach it. */
     return gain > 0 && (int64_t)gain <= rounding ? 1 : (int64_t)gain - rounding;
 }
 
@@ -133,9 +136,8 @@ static locus_code trace_and_draw(level_work *work, level_wish wish, level_set *f
     return code;
 }
 
-static locus_code find_among(const task *task, const zone_set *zones, level_wish wish,
+static locus_code find_among(const task *task, const zone_set *zones, double worth, level_wish wish,
                              level_set *found) {
-    double worth = task->problem->minimises ? -found->level : found->level;
     level_work work = {.zones = zones,
                        .runtime = task->runtime,
 
@@ -162,6 +164,33 @@ static locus_code find_among(const task *task, const zone_set *zones, level_wish
     return code;
 }
 
+/* The zones that the cell must be in, each worth 1, and those it must keep out of, worth -1. */
+static locus_code find_cell(const task *task, const zone_set *zones, level_wish wish,
+                            level_set *found) {
+    stand point = zones_stand(zones, frame_in(&zones->frame, *wish.cell_of));
+    ARRAY(zone) bounding = {0};
+    amount worth = 0;
+    size_t gained = 0;
+    bool listed = true;
+    for (size_t i = 0; i < zones->columns.count && listed; i++) {
+        bool holds = zone_holds(zones, i, &point);
+        worth += holds ? amount_of(zones->weight[i], zones->unit) : 0;
+        if (holds ? zones->weight[i] <= 0 : zones->weight[i] >= 0)
+            continue;
+        zone bound = zones_get(zones, i);
+        bound.weight = holds ? 1 : -1;
+        gained += holds;
+        listed = ARRAY_PUSH(&bounding, bound);
+    }
+    zone_set *cell = listed ? zones_of(zones, bounding.items, bounding.count) : NULL;
+    free(bounding.items);
+    found->level = amount_value(task->problem->minimises ? -worth : worth, zones->unit);
+    locus_code code =
+        cell ? find_among(task, cell, (double)gained, wish, found) : error_no_memory(task->error);
+    zones_free(cell);
+    return code;
+}
+
 locus_code level_set_find(const locus_dataset *dataset, const locus_query *query, level_wish wish,
                           const locus_runtime *runtime, level_set *found, locus_error *error) {
     task task;
@@ -171,12 +200,15 @@ locus_code level_set_find(const locus_dataset *dataset, const locus_query *query
     if (code)
         return code;
     code = check_question(&task, wish);
-    if (!code)
+    if (!code && !wish.cell_of)
         code = choose_level(&task, &found->level);
     if (!code && !isnan(found->level))
         code = zones_build(&task, &zones);
-    if (zones)
-        code = find_among(&task, zones, wish, found);
+    if (zones && wish.cell_of)
+        code = find_cell(&task, zones, wish, found);
+    else if (zones)
+        code = find_among(&task, zones, task.problem->minimises ? -found->level : found->level,
+                          wish, found);
     if (code)
         level_set_free(found);
     zones_free(zones);

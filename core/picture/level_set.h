@@ -12,6 +12,9 @@ typedef struct {
     double tolerance; /* how far a chord may stray, as a length; NAN picks one to suit the set */
     size_t most_vertices; /* past this, it fails with LOCUS_LIMIT */
     bool will_project;    /* keep edges short enough to stay true in longitude and latitude */
+    /* In place of a level: the positions that gain all that this dataset point gains, and cost
+     * nothing that it does not. NULL for none. */
+    const locus_point *cell_of;
 } level_wish;
 
 /* Coordinates are the dataset's in the plane. On the globe they are longitude and latitude, and an
@@ -20,7 +23,7 @@ typedef struct {
     figure rings; /* the set is on their left; once flattened they may touch, or cross a little */
     figure lines;
     point_list points;
-    double level; /* what was asked for, or the optimum; NAN if no site is allowed at all */
+    double level; /* as asked, the optimum or cell_of's value; NAN if no site is allowed */
     double tolerance, tau;
     double distortion; /* as in locus_solution */
     bool clipped;      /* the set has no end, and was cut off beyond the data */

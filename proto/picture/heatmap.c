@@ -143,9 +143,9 @@ static double *compute(const locus_dataset *dataset, const locus_query *query,
 
 /* A web map of Web Mercator data is a plain picture, in other units. */
 static heatmap_view in_metres(heatmap_view view) {
-    double unit = heat_full_turn(LOCUS_WEB_MERCATOR) / 360;
-    view.bbox = (locus_box){view.bbox.x0 * unit, web_map_y(view.bbox.y0) * unit,
-                            view.bbox.x1 * unit, web_map_y(view.bbox.y1) * unit};
+    locus_point low = web_map_metres((locus_point){view.bbox.x0, view.bbox.y0});
+    locus_point high = web_map_metres((locus_point){view.bbox.x1, view.bbox.y1});
+    view.bbox = (locus_box){low.x, low.y, high.x, high.y};
     view.mercator = false;
     return view;
 }

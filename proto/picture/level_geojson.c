@@ -6,6 +6,21 @@
 #include "core/problems/problem.h"
 #include "proto/answer.h"
 #include "proto/picture/polygons.h"
+#include "proto/picture/web_map.h"
+
+const char *const LEVEL_SET_MEMBERS[] = {"native", "cell_of", NULL};
+
+bool level_request_read(level_request *request, const question *asked, const json_t *body,
+                        const crs *system, fault *fault) {
+    const json_t *native = value_member(body, "native"), *cell_of = value_member(body, "cell_of");
+    *request = (level_request){asked, false, {NAN, NAN}};
+    if (native && !value_bool(native, "native", &request->native, fault))
+        return false;
+    request->native &= system->space != LOCUS_LON_LAT;
+    return !cell_of ||
+           (value_position(cell_of, "cell_of", &asked->limits, &request->cell_of, fault) &&
+            crs_check_point(system, request->cell_of, "cell_of", fault));
+}
 
 /* Ties move a rim by tau / 2. This puts it back, where it is that near a shorter decimal. */
 static void restore_decimals(point_list *points, double tau, double within) {
@@ -62,13 +77,22 @@ static bool add_whole_map(figure *rings) {
     return figure_end_run(rings);
 }
 
-static bool polygons_on_map(level_set *set, const crs *system, const locus_runtime *runtime,
-                            polygons *made, fault *fault) {
+static void to_web_mercator(level_set *set) {
+    point_list *lists[] = {&set->rings.points, &set->lines.points, &set->points};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        for (size_t j = 0; j < lists[i]->count; j++)
+            lists[i]->items[j] = web_map_metres(lists[i]->items[j]);
+}
+
+static bool polygons_on_map(level_set *set, const crs *system, bool native,
+                            const locus_runtime *runtime, polygons *made, fault *fault) {
     if (system->space == LOCUS_PLANE && !project(set, system, fault))
         return false;
     if (!antimeridian_cut_rings(&set->rings) || !antimeridian_cut_lines(&set->lines) ||
         (set->everywhere && !add_whole_map(&set->rings)))
         return fault_no_memory(fault);
+    if (native)
+        to_web_mercator(set);
     return polygons_from_rings(&set->rings, true, runtime, made, fault);
 }
 
@@ -76,6 +100,7 @@ typedef struct {
     emitter json;
     const problem *problem;
     const level_set *set;
+    bool native;
     locus_point near; /* the middle of the data */
 } writer;
 
@@ -142,11 +167,24 @@ static void emit_points(writer *out, const point_list *points) {
     end_feature(out);
 }
 
+/* A system other than GeoJSON's own is named in the way that GIS programs read. */
+static void emit_system(writer *out, const crs *system) {
+    char name[CRS_NAME_MAX];
+    if (system->code && !out->native)
+        return;
+    emit_object(&out->json, "crs");
+    emit_string(&out->json, "type", "name");
+    emit_object(&out->json, "properties");
+    emit_string(&out->json, "name", crs_name(system, name));
+    emit_object_end(&out->json);
+    emit_object_end(&out->json);
+}
+
 static void emit_collection(writer *out, const crs *system, uint64_t version,
                             const polygons *made) {
     emit_object(&out->json, NULL);
     emit_string(&out->json, "type", "FeatureCollection");
-    crs_emit_geojson_member(&out->json, system);
+    emit_system(out, system);
     emit_facts(out);
     answer_emit_caveats(&out->json, system, out->set->distortion, &out->near);
     emit_bool(&out->json, "clipped", out->set->clipped);
@@ -160,20 +198,24 @@ static void emit_collection(writer *out, const crs *system, uint64_t version,
 }
 
 bool level_geojson_write(const locus_dataset *dataset, const crs *system, uint64_t version,
-                         const question *asked, const locus_runtime *runtime, buffer *out,
+                         const level_request *request, const locus_runtime *runtime, buffer *out,
                          fault *fault) {
+    const question *asked = request->asked;
+    bool in_plane = system->space == LOCUS_PLANE && (!system->code || request->native);
     level_wish wish = {asked->tolerance, LEVEL_SET_MOST_VERTICES,
-                       system->code && system->space == LOCUS_PLANE};
+                       system->space == LOCUS_PLANE && !in_plane,
+                       isnan(request->cell_of.x) ? NULL : &request->cell_of};
     level_set set;
     locus_error error;
     if (level_set_find(dataset, &asked->query, wish, runtime, &set, &error))
         return fault_from(fault, &error);
     polygons made = {0};
-    bool drawn = system->code ? polygons_on_map(&set, system, runtime, &made, fault)
-                              : polygons_in_plane(&set, runtime, &made, fault);
+    bool drawn = in_plane ? polygons_in_plane(&set, runtime, &made, fault)
+                          : polygons_on_map(&set, system, request->native, runtime, &made, fault);
     writer output = {{.out = out},
                      problem_named(asked->query.problem),
                      &set,
+                     request->native,
                      box_center(frame_data_box(dataset))};
     if (drawn)
         emit_collection(&output, system, version, &made);

@@ -10,6 +10,11 @@ double web_map_y(double latitude) {
     return asinh(tan(latitude * RADIANS_PER_DEGREE)) / RADIANS_PER_DEGREE;
 }
 
+locus_point web_map_metres(locus_point degrees) {
+    double per_metre = frame_degrees(LOCUS_WEB_MERCATOR, (locus_point){1, 0}).x;
+    return (locus_point){degrees.x / per_metre, web_map_y(degrees.y) / per_metre};
+}
+
 double web_map_latitude(locus_box degrees, double share) {
     double top = web_map_y(degrees.y1), y = top - share * (top - web_map_y(degrees.y0));
     return atan(sinh(y * RADIANS_PER_DEGREE)) / RADIANS_PER_DEGREE;

@@ -8,6 +8,8 @@ enum { WEB_MESH_CELLS = 16 };
 
 /* How far up the map a latitude is, in degrees of longitude. The poles count as 89.9 degrees. */
 double web_map_y(double latitude);
+/* From longitude and latitude to the coordinates of EPSG:3857, likewise. */
+locus_point web_map_metres(locus_point degrees);
 /* The latitude a share of the way down the map of a box. */
 double web_map_latitude(locus_box degrees, double share);
 /* Replaces a box in the system's coordinates by one on the map that holds its corners. */

@@ -12,14 +12,17 @@ static bool fail(exchange *call) {
 }
 
 bool handle_level_set(exchange *call) {
-    const question *asked = exchange_question(call, QUESTION_LEVEL_SET, NULL);
+    const question *asked = exchange_question(call, QUESTION_LEVEL_SET, LEVEL_SET_MEMBERS);
     const locus_runtime *runtime = asked ? exchange_runtime(call, asked->timeout_ms) : NULL;
     if (!runtime)
         return false;
     const snapshot *data = call->snapshot;
+    level_request request;
+    if (!level_request_read(&request, asked, exchange_json(call), &data->data.system, &call->fault))
+        return false;
     call->content_type = "application/geo+json";
-    return level_geojson_write(&data->view, &data->data.system, (uint64_t)data->head.version, asked,
-                               runtime, &call->reply, &call->fault) ||
+    return level_geojson_write(&data->view, &data->data.system, (uint64_t)data->head.version,
+                               &request, runtime, &call->reply, &call->fault) ||
            fail(call);
 }
 

@@ -164,6 +164,22 @@ class LevelSets(PictureTest):
             self.assertEqual(len(area.geoms), pieces)
             self.assertTrue(area.contains(Point(inside)), crs)
             self.assertLess(area.bounds[3] - area.bounds[1], 0.02)
+            answer, found = self.level_set(problem="cover", radius=1000, native=True)
+            self.assertEqual(answer["crs"]["properties"]["name"], crs)
+            self.assertLess(found["MultiPolygon"].centroid.distance(Point(place)), 1)
+
+    def test_the_cell_of_a_point_serves_all_that_it_does(self):
+        self.load(metric="linf", users=points((0, 0), (1, 1), (9, 0), (9, 0), (9, 0), weight=0.1))
+        answer, found = self.level_set(problem="cover", radius=2, cell_of=[1, 0])
+        self.assertEqual(answer["at_least"], 0.2)
+        self.assertTrue(found["MultiPolygon"].equals(box(-1, -1, 2, 2)))
+        self.load(metric="linf", facilities=points((0, 0), pull_radius=3, push_radius=1))
+        self.assertEqual(self.only("MultiPolygon", problem="pull_push", cell_of=[2, 0]).area, 32)
+        self.assertEqual(self.only("MultiPolygon", problem="pull_push", cell_of=[0, 0]).area, 36)
+        self.assertTrue(self.level_set(problem="pull_push", cell_of=[9, 9])[0]["clipped"])
+        self.load(crs="EPSG:4326", users=points((0, 0)))
+        self.assertEqual(self.only("MultiPolygon", problem="cover", radius=1, cell_of=[9, 9]).area,
+                         360 * 180)
 
     def test_refusals_name_the_cause(self):
         self.load(users=points(*((i % 40, i * 0.618 % 40) for i in range(3000))),

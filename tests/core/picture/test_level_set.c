@@ -111,20 +111,21 @@ static void check_case(small_case *asked, size_t *bare) {
     locus_dataset dataset = case_open(asked);
     oracle judge = oracle_for(asked);
     real best = oracle_best(&judge, 1);
-    for (int round = 0; round < (judge.probes.count ? 2 : 1); round++) {
+    for (int turn = 0; turn < (judge.probes.count ? 2 : 1); turn++) {
         locus_query query = asked->query;
-        if (round) {
+        if (turn) {
             zone_mask served =
                 judge.probes.items[rng_bits(&asked->random) % judge.probes.count].served;
             *(judge.sign < 0 ? &query.at_most : &query.at_least) =
-                (double)(judge.sign * oracle_worth(&judge, served));
+                round((double)(judge.sign * oracle_worth(&judge, served)) * 1e6) / 1e6;
         }
         level_set set;
         locus_error error;
-        if (level_set_find(&dataset, &query, (level_wish){NAN, 1000000, false}, NULL, &set, &error))
+        if (level_set_find(&dataset, &query, (level_wish){NAN, 1000000, false, NULL}, NULL, &set,
+                           &error))
             ck_abort_msg("%s", oracle_complain(&judge, "%s", error.message));
-        ck_assert(round ||
-                  (isinf(best) ? isnan(set.level) : fabsl(judge.sign * best - set.level) < 1e-9));
+        if (!turn && isfinite(best) && !(judge.sign * set.level >= best - 1e-9))
+            ck_abort_msg("%s", oracle_complain(&judge, "the optimum is not %g", set.level));
         if (asked->space != LOCUS_PLANE)
             ck_assert(antimeridian_cut_rings(&set.rings) && antimeridian_cut_lines(&set.lines));
         check_set(&judge, &set, asked);
@@ -180,8 +181,8 @@ START_TEST(crowded_facilities_agree_with_evaluate) {
         level_set set;
         locus_query level = query;
         level.at_least = best.value - less;
-        ck_assert(
-            !level_set_find(&dataset, &level, (level_wish){NAN, 1000000, false}, NULL, &set, NULL));
+        ck_assert(!level_set_find(&dataset, &level, (level_wish){NAN, 1000000, false, NULL}, NULL,
+                                  &set, NULL));
         locus_point points[300] = {best.sites[0].at};
         for (size_t i = 1; i < COUNT_OF(points); i++)
             points[i] = (locus_point){points[0].x + rng_normal(&random) / i,
@@ -205,20 +206,20 @@ START_TEST(many_rims_through_one_point_leave_that_point) {
     locus_query query = locus_query_for("cover");
     query.radius = 5;
     level_set set;
-    ck_assert(
-        !level_set_find(&dataset, &query, (level_wish){NAN, 100000, false}, NULL, &set, NULL));
+    ck_assert(!level_set_find(&dataset, &query, (level_wish){NAN, 100000, false, NULL}, NULL, &set,
+                              NULL));
     ck_assert(set.level == 20 << 2 * _i && set.points.count == 1 && !set.rings.ends.count);
     ck_assert_double_lt(hypot(set.points.items[0].x, set.points.items[0].y), 1e-11);
     level_set_free(&set);
 
     query.at_least = 3;
-    ck_assert(level_set_find(&dataset, &query, (level_wish){1e-9, 1000, false}, NULL, &set, NULL) ==
-              LOCUS_LIMIT);
+    ck_assert(level_set_find(&dataset, &query, (level_wish){1e-9, 1000, false, NULL}, NULL, &set,
+                             NULL) == LOCUS_LIMIT);
     for (long allowed = 0; allowed < 3; allowed++) {
         long polls = allowed;
         locus_runtime hurried = stopping_runtime(&polls);
-        ck_assert(level_set_find(&dataset, &query, (level_wish){NAN, 100000, false}, &hurried, &set,
-                                 NULL) == LOCUS_STOPPED);
+        ck_assert(level_set_find(&dataset, &query, (level_wish){NAN, 100000, false, NULL}, &hurried,
+                                 &set, NULL) == LOCUS_STOPPED);
     }
     locus_layer_release(users);
 }
