@@ -190,9 +190,7 @@ static int64_t explore(contest *match, node *here) {
     return unexplored > contest_cutoff(match) ? unexplored : -1;
 }
 
-void branch_solve(contest *match, matrix *table) {
-    node root = {.table = *table, .bound = match->bound};
-    *table = (matrix){0};
-    int64_t unexplored = explore(match, &root);
+void branch_finish(contest *match, const node *root) {
+    int64_t unexplored = branch(match, root);
     contest_limit(match, larger(unexplored, contest_cutoff(match)));
 }

@@ -2,10 +2,10 @@
 #ifndef CORE_SITES_BRANCH_H
 #define CORE_SITES_BRANCH_H
 
-#include "core/sites/contest.h"
+#include "core/sites/tighten.h"
 
-/* Searches until nothing in the table can beat the contest's cutoff, or the effort is spent, and
- * leaves the best placement and the bound in the contest. It takes the table and empties it. */
-void branch_solve(contest *match, matrix *table);
+/* Goes on from a contest's root, which tighten() has left undecided, until nothing can beat the
+ * cutoff or the effort is spent. The best placement and the bound are left in the contest. */
+void branch_finish(contest *match, const node *root);
 
 #endif

@@ -3,7 +3,6 @@
 #define CORE_SITES_CONTACT_H
 
 #include "core/depth/zone_store.h"
-#include "core/sites/matrix.h"
 
 /* CONTACT_PART is always a safe answer. */
 typedef enum { CONTACT_NONE, CONTACT_PART, CONTACT_WHOLE } contact;
@@ -70,19 +69,6 @@ static inline contact contact_between(const contact_zone *zone, const contact_ta
                          ? contact_of_cap(zone->shape.around, target->around)
                          : contact_of_rectangle(zone->shape.box, target->box);
     return zone->outer ? CONTACT_WHOLE - inside : inside;
-}
-
-/* Adds to the table's last row, which has room, the columns from .. to - 1 that the zone touches.
- */
-static inline void contact_add(matrix *table, const contact_zone *zone,
-                               const contact_target *targets, uint32_t from, uint32_t to) {
-    for (uint32_t column = from; column < to; column++) {
-        contact lie = contact_between(zone, &targets[column]);
-        if (lie != CONTACT_NONE)
-            matrix_add_run(table, column, column + 1);
-        if (lie == CONTACT_PART)
-            matrix_add_doubt(table, column);
-    }
 }
 
 #endif

@@ -48,6 +48,8 @@ bool contest_open(contest *match, const scene *land, const locus_query *query, e
                        .floor = -1,
                        .step = least_step(zones, total),
                        .epsilon = query->epsilon,
+                       .light = -1,
+                       .total = total,
                        .whole = true,
                        .bound = total};
     return make_room(match);
@@ -59,6 +61,7 @@ bool contest_open_part(contest *part, const contest *match, unsigned k, int64_t 
                       .k = k,
                       .floor = floor < 0 ? -1 : floor,
                       .step = match->step,
+                      .light = match->light,
                       .bound = match->bound};
     return make_room(part);
 }
@@ -88,6 +91,12 @@ static void report_progress(const contest *match) {
         runtime_progress(match->work->runtime,
                          match->value < 0 ? NAN : (double)match->value * quantum,
                          (double)contest_bound(match) * quantum);
+}
+
+void contest_add_site(contest *match, locus_point at, int64_t gain) {
+    match->value = match->site_count ? match->value + gain : gain;
+    match->sites[match->site_count++] = at;
+    report_progress(match);
 }
 
 void contest_offer(contest *match, const matrix *table, const lineup *team) {

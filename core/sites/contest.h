@@ -10,9 +10,11 @@ typedef struct {
     const scene *land;
     effort *work;
     unsigned k;
+    int64_t total;  /* the weight of all the zones */
     int64_t floor;  /* only greater values are wanted; -1 for any */
     int64_t step;   /* two placements that differ in value differ by at least this */
     double epsilon; /* a value within this share of a bound is good enough */
+    int64_t light;  /* a column that weighs this or less is of no use; -1 for none */
     bool whole;     /* this is the request itself, so its progress is reported */
 
     locus_point *sites; /* owned, with room for k */
@@ -31,6 +33,12 @@ void contest_close(contest *match);
 /* Nothing that is worth this or less needs to be looked at. */
 int64_t contest_cutoff(const contest *match);
 
+static inline bool contest_is_over(const contest *match) {
+    return match->bound <= contest_cutoff(match);
+}
+
+/* Adds a site, which adds `gain`, to the best placement. */
+void contest_add_site(contest *match, locus_point at, int64_t gain);
 /* Each of these keeps the placement if it is the best so far. */
 void contest_offer(contest *match, const matrix *table, const lineup *team);
 void contest_offer_parts(contest *match, const contest *first, const contest *second);

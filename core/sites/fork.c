@@ -31,17 +31,9 @@ static void accumulate(const node *here, const bool *marks, double *below) {
         below[c + 1] = below[c] + (!marks || marks[c] ? here->view.mass[c] : 0);
 }
 
-static double mass_of(const matrix *table, const matrix_row *row, const double *below) {
-    const matrix_run *runs = matrix_runs(table, row);
-    double mass = 0;
-    for (uint32_t i = 0; i < row->run_count; i++)
-        mass += below[runs[i].to] - below[runs[i].from];
-    return mass;
-}
-
 static bool list_partial(const matrix *table, const double *below, partial_rows *partial) {
     for (uint32_t r = 0; r < table->rows.count; r++) {
-        double mass = mass_of(table, &table->rows.items[r], below);
+        double mass = matrix_sum(table, &table->rows.items[r], below);
         if (!table->rows.items[r].demand && mass > 5 * NEARLY && mass < 1 - 5 * NEARLY &&
             !ARRAY_PUSH(partial, (partial_row){r, mass}))
             return false;
@@ -55,8 +47,8 @@ static double influence(const node *here, const partial_rows *partial, double ma
     double sum = 0;
     for (size_t i = 0; i < partial->count; i++) {
         const matrix_row *row = &here->table.rows.items[partial->items[i].row];
-        sum +=
-            (double)row->weight * (1 - partial->items[i].mass) * mass_of(&here->table, row, below);
+        sum += (double)row->weight * (1 - partial->items[i].mass) *
+               matrix_sum(&here->table, row, below);
     }
     return sum * (1 - mass);
 }

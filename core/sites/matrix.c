@@ -11,19 +11,21 @@ static size_t bytes_of(const matrix *table) {
            table->runs.count * sizeof(matrix_run) + 2 * table->doubts.count * sizeof(uint32_t);
 }
 
-bool matrix_open_row(matrix *table, const matrix_row *like, size_t runs, size_t doubts,
-                     effort *work) {
-    matrix_row row = *like;
-    row.first_run = table->runs.count;
-    row.first_doubt = table->doubts.count;
-    row.run_count = row.doubt_count = 0;
+bool matrix_expect(matrix *table, size_t rows, size_t runs, size_t doubts, effort *work) {
+    table->rows.items = array_new(table->rows.capacity = rows + 1, sizeof(matrix_row));
+    table->runs.items = array_new(table->runs.capacity = runs + 1, sizeof(matrix_run));
+    table->doubts.items = array_new(table->doubts.capacity = doubts + 1, sizeof(uint32_t));
+    return effort_got(work, table->rows.items && table->runs.items && table->doubts.items);
+}
+
+bool matrix_make_room(matrix *table, size_t runs, size_t doubts, effort *work) {
     runs += table->runs.count + 1;
     doubts += table->doubts.count + 1;
     return effort_allows_turn(work, table->rows.count, bytes_of(table) - table->bytes) &&
            effort_got(work, runs < UINT32_MAX && doubts < UINT32_MAX &&
                                 ARRAY_RESERVE(&table->runs, runs) &&
                                 ARRAY_RESERVE(&table->doubts, doubts) &&
-                                ARRAY_PUSH(&table->rows, row));
+                                ARRAY_RESERVE(&table->rows, table->rows.count + 1));
 }
 
 bool matrix_settle(matrix *table, effort *work) {
@@ -43,12 +45,12 @@ void matrix_free(matrix *table, effort *work) {
 }
 
 bool matrix_demand(matrix *table, const bool *marks, bool wanted, uint32_t demand, effort *work) {
-    if (!matrix_settle(table, work) ||
-        !matrix_open_row(table, &(matrix_row){.demand = demand}, table->columns.count, 0, work))
+    if (!matrix_settle(table, work) || !matrix_make_room(table, table->columns.count, 0, work))
         return false;
+    row_pen pen = matrix_open_row(table);
     for (uint32_t column = 0; column < table->columns.count; column++)
-        if (marks[column] == wanted)
-            matrix_add_run(table, column, column + 1);
+        pen_run(&pen, column, column + (marks[column] == wanted));
+    matrix_close_row(table, pen, (matrix_row){.demand = demand});
     return matrix_settle(table, work);
 }
 
@@ -63,22 +65,12 @@ static bool copy_kept(const matrix *table, const uint32_t *moved, matrix *result
         matrix_row row = table->rows.items[r];
         const matrix_run *runs = matrix_runs(table, &row);
         const uint32_t *doubts = matrix_doubts(table, &row);
-        matrix_row *copy = &result->rows.items[result->rows.count++];
-        *copy = row;
-        copy->first_run = result->runs.count;
-        copy->first_doubt = result->doubts.count;
-        copy->run_count = 0;
+        row_pen pen = matrix_open_row(result);
         for (uint32_t i = 0; i < row.run_count; i++)
-            matrix_add_run(result, moved[runs[i].from], moved[runs[i].to]);
-        uint32_t *kept = result->doubts.items + copy->first_doubt, count = 0;
-        for (uint32_t i = 0; i < row.doubt_count; i++) {
-            uint32_t column = doubts[i];
-            kept[count] = moved[column];
-            count += moved[column + 1] - moved[column];
-        }
-        copy->doubt_count = count;
-        result->doubts.count += count;
-        matrix_close_row(result);
+            pen_run(&pen, moved[runs[i].from], moved[runs[i].to]);
+        for (uint32_t i = 0; i < row.doubt_count; i++)
+            pen_doubt(&pen, moved[doubts[i]], moved[doubts[i]] != moved[doubts[i] + 1]);
+        matrix_close_row(result, pen, row);
         if (!effort_allows_turn(work, r, 0))
             return false;
     }
@@ -101,10 +93,8 @@ static bool copy_marked(const matrix *table, const bool *marks, bool wanted, mat
 bool matrix_select(const matrix *table, const bool *marks, bool wanted, matrix *result,
                    effort *work) {
     return effort_allows(work, table->bytes) &&
-           effort_got(work, ARRAY_RESERVE(&result->rows, table->rows.count) &&
-                                ARRAY_RESERVE(&result->columns, table->columns.count) &&
-                                ARRAY_RESERVE(&result->runs, table->runs.count + 1) &&
-                                ARRAY_RESERVE(&result->doubts, table->doubts.count + 1)) &&
+           matrix_expect(result, table->rows.count, table->runs.count, table->doubts.count, work) &&
+           effort_got(work, ARRAY_RESERVE(&result->columns, table->columns.count)) &&
            copy_marked(table, marks, wanted, result, work);
 }
 

@@ -35,6 +35,7 @@ typedef struct {
     locus_point at; /* where a site in this column stands */
     bool exact;
     bool usable;    /* a site may stand at `at` */
+    bool stand_in;  /* for places that were left out; see area.c */
     bool chosen;    /* by the best placement that was found in this matrix or its forebears */
     uint8_t stalls; /* how many splits in a row have left it most of its doubts */
     uint32_t parent_doubts;
@@ -57,35 +58,54 @@ static inline const uint32_t *matrix_doubts(const matrix *table, const matrix_ro
     return table->doubts.items + row->first_doubt;
 }
 
-/* ---- Building, one row at a time. Each is false once the effort is spent. ---- */
+/* ---- Building, one row at a time. What gives a bool is false once the effort is spent. ---- */
 
-/* Starts a row with the weight, price, zone and demand of `like`, and with room for so many runs
- * and doubts. */
-bool matrix_open_row(matrix *table, const matrix_row *like, size_t runs, size_t doubts,
-                     effort *work);
+/* Gives a matrix that has no rows yet room for about as much as it will hold. That is much cheaper
+ * than growing, and room that is never written costs no memory. */
+bool matrix_expect(matrix *table, size_t rows, size_t runs, size_t doubts, effort *work);
+/* Room for one more row with so many runs and doubts. */
+bool matrix_make_room(matrix *table, size_t runs, size_t doubts, effort *work);
 
-/* Adds columns, beyond those that it has, to the last row. */
-static inline void matrix_add_run(matrix *table, uint32_t from, uint32_t to) {
-    matrix_row *row = &table->rows.items[table->rows.count - 1];
-    if (from == to)
-        return;
-    if (row->run_count && table->runs.items[table->runs.count - 1].to == from) {
-        table->runs.items[table->runs.count - 1].to = to;
-        return;
-    }
-    table->runs.items[table->runs.count++] = (matrix_run){from, to};
-    row->run_count++;
+/* A row being written. Nothing that writes it branches, since no processor could guess the way. */
+typedef struct {
+    matrix_run last; /* not yet stored */
+    matrix_run *next_run;
+    uint32_t *next_doubt;
+} row_pen;
+
+static inline row_pen matrix_open_row(const matrix *table) {
+    return (row_pen){
+        {0, 0}, table->runs.items + table->runs.count, table->doubts.items + table->doubts.count};
 }
 
-static inline void matrix_add_doubt(matrix *table, uint32_t column) {
-    table->doubts.items[table->doubts.count++] = column;
-    table->rows.items[table->rows.count - 1].doubt_count++;
+/* Adds columns, perhaps none, beyond those that the row has. */
+static inline void pen_run(row_pen *pen, uint32_t from, uint32_t to) {
+    uint32_t some = -(uint32_t)(from != to), apart = some & -(uint32_t)(from != pen->last.to);
+    *pen->next_run = pen->last;
+    pen->next_run += apart & (pen->last.to != 0);
+    pen->last.from ^= (pen->last.from ^ from) & apart;
+    pen->last.to ^= (pen->last.to ^ to) & some;
 }
 
-/* Takes the last row back if it is a zone that meets no column. */
-static inline void matrix_close_row(matrix *table) {
-    const matrix_row *row = &table->rows.items[table->rows.count - 1];
-    table->rows.count -= !row->run_count && !row->demand;
+static inline void pen_doubt(row_pen *pen, uint32_t column, bool doubted) {
+    *pen->next_doubt = column;
+    pen->next_doubt += doubted;
+}
+
+/* Adds the row, with the weight, price, zone and demand of `row`, unless it is a zone that meets no
+ * column. */
+static inline void matrix_close_row(matrix *table, row_pen pen, matrix_row row) {
+    if (pen.last.to)
+        *pen.next_run++ = pen.last;
+    else if (!row.demand)
+        return;
+    row.first_run = table->runs.count;
+    row.first_doubt = table->doubts.count;
+    table->runs.count = pen.next_run - table->runs.items;
+    table->doubts.count = pen.next_doubt - table->doubts.items;
+    row.run_count = table->runs.count - row.first_run;
+    row.doubt_count = table->doubts.count - row.first_doubt;
+    table->rows.items[table->rows.count++] = row;
 }
 
 /* Counts a matrix that has been built against the effort. */
@@ -110,6 +130,15 @@ bool matrix_in_doubt(const matrix *table, const matrix_row *row, uint32_t column
 int64_t matrix_weight(const matrix *table);
 /* The weight of the rows that meet any of these columns. */
 int64_t matrix_weight_met(const matrix *table, const uint32_t *columns, size_t count);
+
+/* The sum of some quantity over the row's columns, given its sum over the columns before each. */
+static inline double matrix_sum(const matrix *table, const matrix_row *row, const double *below) {
+    const matrix_run *runs = matrix_runs(table, row);
+    double sum = 0;
+    for (uint32_t i = 0; i < row->run_count; i++)
+        sum += below[runs[i].to] - below[runs[i].from];
+    return sum;
+}
 
 /* Adds `change` to the row's columns in an array of differences, one longer than the columns. */
 static inline void matrix_spread(const matrix *table, const matrix_row *row, int64_t change,

@@ -13,7 +13,14 @@
 
 #include <string.h>
 
-enum { BLOCK = 16 };
+enum { BLOCK = 8 };
+
+#define MOST_PASSES 200
+#define MOST_MOMENTUM 0.95
+/* A row is left alone with less mass than the first at full price, or more than the second at none.
+ */
+#define SCARCE_MASS 0.5
+#define AMPLE_MASS 1.5
 
 /* Keeps masses clear of underflow. */
 #define LEAST_EXPONENT (-200.0)
@@ -36,6 +43,7 @@ static void share_out(appraisal *view, size_t count, unsigned k, double temperat
     }
     for (size_t c = 0; c < count; c++)
         view->mass[c] *= k / total;
+    view->smoothed = (double)view->bound + k * temperature * log(total);
 }
 
 bool prices_appraise(const matrix *table, unsigned k, double temperature, appraisal *result,
@@ -81,39 +89,52 @@ static void recount(masses *all) {
     all->largest_total = all->total;
 }
 
-static double sum_of(const double *mass, uint32_t from, uint32_t to) {
-    double sum = 0;
-    for (uint32_t c = from; c < to; c++)
-        sum += mass[c];
-    return sum;
+/* Part of a block is summed or scaled as a whole block under a mask, which takes no branches. */
+typedef double lanes __attribute__((vector_size(16), aligned(8)));
+
+static const double STEP_DOWN[2 * BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1};
+
+/* Pair i of the mask of places from .. to - 1 in a block. */
+static inline lanes mask_of(uint32_t from, uint32_t to, int i) {
+    return ((const lanes *)(STEP_DOWN + BLOCK - to))[i] -
+           ((const lanes *)(STEP_DOWN + BLOCK - from))[i];
+}
+
+static inline double sum_in_block(const masses *all, size_t block, uint32_t from, uint32_t to) {
+    const lanes *mass = (const lanes *)(all->mass + block * BLOCK);
+    lanes sum = (mass[0] * mask_of(from, to, 0) + mass[1] * mask_of(from, to, 1)) +
+                (mass[2] * mask_of(from, to, 2) + mass[3] * mask_of(from, to, 3));
+    return sum[0] + sum[1];
+}
+
+static inline void scale_in_block(masses *all, size_t block, uint32_t from, uint32_t to,
+                                  double by) {
+    lanes *mass = (lanes *)(all->mass + block * BLOCK), sum = {0, 0};
+#pragma GCC unroll 4
+    for (int i = 0; i < BLOCK / 2; i++) {
+        lanes mask = mask_of(from, to, i);
+        sum += mass[i] *= mask * by + (1 - mask);
+    }
+    all->sum[block] = sum[0] + sum[1];
 }
 
 static double mass_in(const masses *all, matrix_run run) {
-    uint32_t first = run.from / BLOCK, last = (run.to - 1) / BLOCK;
-    if (first == last)
-        return sum_of(all->mass, run.from, run.to) * all->factor[first];
-    double sum = sum_of(all->mass, run.from, (first + 1) * BLOCK) * all->factor[first] +
-                 sum_of(all->mass, last * BLOCK, run.to) * all->factor[last];
+    uint32_t first = run.from / BLOCK, last = run.to / BLOCK;
+    bool one_block = first == last;
+    double sum = sum_in_block(all, first, run.from % BLOCK, one_block ? run.to % BLOCK : BLOCK) *
+                     all->factor[first] +
+                 sum_in_block(all, last, 0, one_block ? 0 : run.to % BLOCK) * all->factor[last];
     for (uint32_t b = first + 1; b < last; b++)
         sum += all->sum[b] * all->factor[b];
     return sum;
 }
 
-static void scale_within_block(masses *all, uint32_t from, uint32_t to, double by) {
-    uint32_t block = from / BLOCK;
-    for (uint32_t c = from; c < to; c++)
-        all->mass[c] *= by;
-    all->sum[block] = sum_of(all->mass, block * BLOCK, (block + 1) * BLOCK);
-}
-
 static void scale_run(masses *all, matrix_run run, double by) {
-    uint32_t first = run.from / BLOCK, last = (run.to - 1) / BLOCK;
-    if (first == last) {
-        scale_within_block(all, run.from, run.to, by);
+    uint32_t first = run.from / BLOCK, last = run.to / BLOCK;
+    scale_in_block(all, first, run.from % BLOCK, first == last ? run.to % BLOCK : BLOCK, by);
+    if (first == last)
         return;
-    }
-    scale_within_block(all, run.from, (first + 1) * BLOCK, by);
-    scale_within_block(all, last * BLOCK, run.to, by);
+    scale_in_block(all, last, 0, run.to % BLOCK, by);
     for (uint32_t b = first + 1; b < last; b++)
         all->factor[b] *= by;
 }
@@ -156,7 +177,7 @@ static void rescale(masses *all) {
             all->mass[c] =
                 all->mass[c] > 0 ? greater(all->mass[c] * all->factor[b] / all->total, least) : 0;
         all->factor[b] = 1;
-        all->sum[b] = sum_of(all->mass, b * BLOCK, (b + 1) * BLOCK);
+        all->sum[b] = sum_in_block(all, b, 0, BLOCK);
     }
     recount(all);
 }
@@ -173,33 +194,101 @@ static size_t golden_stride(size_t count) {
     return stride;
 }
 
-static void reprice_all(matrix *table, unsigned k, double temperature, masses *all, effort *work) {
-    size_t count = table->rows.count, stride = golden_stride(count);
+/* Lists the rows whose prices are likely to move, in a scattered order. A row at its full price
+ * with little mass stays there, and so does one at no price with plenty. */
+static bool list_restless(const matrix *table, const double *mass, uint32_t *order, size_t *count,
+                          effort *work) {
+    double *below = array_new(table->columns.count + 1, sizeof *below);
+    uint32_t *listed = order + table->rows.count;
+    if (!effort_got(work, below))
+        return false;
+    below[0] = 0;
+    for (size_t c = 0; c < table->columns.count; c++)
+        below[c + 1] = below[c] + mass[c];
+    *count = 0;
+    for (uint32_t r = 0; r < table->rows.count && effort_allows_turn(work, r, 0); r++) {
+        const matrix_row *row = &table->rows.items[r];
+        double inside = matrix_sum(table, row, below);
+        listed[*count] = r;
+        *count += row->demand || (row->price == row->weight ? inside > SCARCE_MASS
+                                                            : row->price || inside < AMPLE_MASS);
+    }
+    for (size_t i = 0, at = 0, stride = golden_stride(*count); i < *count; i++) {
+        order[i] = listed[at];
+        at = at + stride < *count ? at + stride : at + stride - *count;
+    }
+    free(below);
+    return !effort_spent(work);
+}
+
+static void reprice_all(matrix *table, const uint32_t *order, size_t count, unsigned k,
+                        double temperature, masses *all, effort *work) {
+    enum { AHEAD = 4 };
+    matrix_row *rows = table->rows.items;
     int64_t budget = DEMAND_PRICE_BUDGET;
-    for (size_t r = 0; r < count; r++)
-        budget -= table->rows.items[r].demand ? table->rows.items[r].price : 0;
-    for (size_t turn = 0, r = 0; turn < count && effort_allows_turn(work, turn, 0); turn++) {
-        matrix_row *row = &table->rows.items[r];
+    for (size_t r = 0; r < table->rows.count; r++)
+        budget -= rows[r].demand ? rows[r].price : 0;
+    for (size_t i = 0; i < count && effort_allows_turn(work, i, 0); i++) {
+        if (i + 2 * AHEAD < count) {
+            __builtin_prefetch(&rows[order[i + 2 * AHEAD]]);
+            __builtin_prefetch(matrix_runs(table, &rows[order[i + AHEAD]]));
+        }
+        matrix_row *row = &rows[order[i]];
         int64_t before = row->price;
-        reprice(table, row, row->demand ? before + budget : row->weight, k, temperature, all);
+        reprice(table, row, row->demand ? before + (budget > 0 ? budget : 0) : row->weight, k,
+                temperature, all);
         budget -= row->demand ? row->price - before : 0;
         if (all->total > 1e30 || all->total < 1e-30)
             rescale(all);
-        r = r + stride < count ? r + stride : r + stride - count;
     }
 }
 
-bool prices_improve(matrix *table, unsigned k, double temperature, appraisal *view, effort *work) {
-    size_t block_count = (table->columns.count + BLOCK - 1) / BLOCK;
+static bool make_pass(matrix *table, unsigned k, double temperature, appraisal *view,
+                      effort *work) {
+    size_t block_count = table->columns.count / BLOCK + 1;
     double *blocks = array_new(2 * block_count, sizeof *blocks);
-    if (!effort_got(work, blocks))
-        return false;
-    masses all = {view->mass, blocks, blocks + block_count, block_count, .total = 1};
-    for (size_t b = 0; b < block_count; b++)
-        all.factor[b] = 1;
-    share_out(view, table->columns.count, k, temperature);
-    rescale(&all);
-    reprice_all(table, k, temperature, &all, work);
+    uint32_t *order = array_new(2 * table->rows.count, sizeof *order);
+    size_t count;
+    if (effort_got(work, blocks && order) &&
+        list_restless(table, view->mass, order, &count, work)) {
+        masses all = {view->mass, blocks, blocks + block_count, block_count, .total = 1};
+        for (size_t b = 0; b < block_count; b++)
+            all.factor[b] = 1;
+        rescale(&all);
+        reprice_all(table, order, count, k, temperature, &all, work);
+    }
     free(blocks);
+    free(order);
     return !effort_spent(work) && prices_appraise(table, k, temperature, view, work);
+}
+
+/* Carries each zone's price on the way that it has been going. `last` holds the prices as the pass
+ * before left them, and is brought up to date. */
+static void coast(matrix *table, int64_t *last, double momentum) {
+    for (size_t r = 0; r < table->rows.count; r++) {
+        matrix_row *row = &table->rows.items[r];
+        int64_t price = row->price + (int64_t)(momentum * (double)(row->price - last[r]));
+        int64_t ceiling = row->demand ? DEMAND_PRICE_BUDGET / 2048 : row->weight;
+        last[r] = row->price;
+        if (row->price <= ceiling)
+            row->price = price < 0 ? 0 : price > ceiling ? ceiling : price;
+    }
+}
+
+bool prices_descend(matrix *table, unsigned k, descent_plan plan, appraisal *view, effort *work) {
+    int64_t *last = calloc(table->rows.count + 1, sizeof *last);
+    bool going = effort_got(work, last);
+    share_out(view, table->columns.count, k, plan.temperature);
+    for (int pass = 0, streak = 0, slow = 0;
+         going && pass < MOST_PASSES && slow < 2 && view->bound > plan.enough; pass++) {
+        double before = view->smoothed,
+               momentum = streak > 1 ? lesser((streak - 1.0) / (streak + 1), MOST_MOMENTUM) : 0;
+        coast(table, last, momentum);
+        going = (momentum == 0 || prices_appraise(table, k, plan.temperature, view, work)) &&
+                make_pass(table, k, plan.temperature, view, work);
+        streak = view->smoothed < before ? streak + 1 : 0;
+        slow = before - view->smoothed < plan.least_gain ? slow + 1 : 0;
+    }
+    free(last);
+    return going;
 }

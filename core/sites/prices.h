@@ -15,6 +15,7 @@ typedef struct {
     int64_t *score;
     double *mass; /* a fractional placement: k in all, shared as exp(score / temperature) */
     int64_t top, bound;
+    double smoothed; /* the bound with a soft maximum for the top score */
 } appraisal;
 
 /* Appraises the matrix afresh, in O(runs + columns). The bound is negative if it is infeasible. */
@@ -22,9 +23,15 @@ bool prices_appraise(const matrix *table, unsigned k, double temperature, apprai
                      effort *work);
 void appraisal_free(appraisal *view);
 
-/* Moves every price once, towards the least bound, and appraises the result. Prices move in steps
- * of about `temperature`, and the bound that they settle at is too high by a few times k times it.
- * `view` must be current, and k at least 2. */
-bool prices_improve(matrix *table, unsigned k, double temperature, appraisal *view, effort *work);
+typedef struct {
+    /* Prices move in steps of about this, and the bound that they settle at is too high by a few
+     * times k times it. */
+    double temperature;
+    int64_t enough;    /* stop once the bound is this low, */
+    double least_gain; /* or once a pass over the rows gains less than this */
+} descent_plan;
+
+/* Moves the prices towards the least bound. `view` is current before and after; k is at least 2. */
+bool prices_descend(matrix *table, unsigned k, descent_plan plan, appraisal *view, effort *work);
 
 #endif

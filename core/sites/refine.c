@@ -62,6 +62,7 @@ static uint8_t stalls_of(const zone_set *zones, doubtful_box whole) {
 static bool add_parts(refinement *job, doubtful_box whole) {
     locus_box parts[SPLIT_MOST_PARTS];
     size_t count = split_box(job->land, whole, parts);
+    job->widest = count > job->widest ? count : job->widest;
     for (size_t i = 0; i < count; i++) {
         matrix_column part;
         if (!split_column_of(job->land, parts[i], &part))
@@ -109,7 +110,12 @@ static bool replace_columns(refinement *job) {
     size_t count = job->old->columns.count;
     job->moved = array_new(count + 1, sizeof *job->moved);
     job->fate = array_new(count, sizeof *job->fate);
-    if (!effort_got(job->work, job->moved && job->fate))
+    size_t likely = count + 8 * SPLIT_MOST_PARTS;
+    for (size_t c = 0; c < count; c++)
+        likely += job->marks[c] ? 4 : 0;
+    job->fresh.columns.items =
+        array_new(job->fresh.columns.capacity = likely, sizeof(matrix_column));
+    if (!effort_got(job->work, job->moved && job->fate && job->fresh.columns.items))
         return false;
     for (size_t c = 0; c < count; c++) {
         const matrix_column *column = &job->old->columns.items[c];
@@ -139,49 +145,66 @@ static bool aim_targets(refinement *job) {
     return !effort_spent(job->work);
 }
 
-static void meet_resolution(refinement *job, resolution *found, uint32_t zone, uint32_t offset) {
+static uint32_t later(uint32_t a, uint32_t b) {
+    return a > b ? a : b;
+}
+
+static void meet_parts(const refinement *job, const contact_zone *zone, uint32_t from, uint32_t to,
+                       row_pen *pen) {
+    for (uint32_t part = from; part < to; part++) {
+        contact lie = contact_between(zone, &job->targets[part]);
+        pen_run(pen, part, part + (lie != CONTACT_NONE));
+        pen_doubt(pen, part, lie == CONTACT_PART);
+    }
+}
+
+static void meet_resolution(resolution *found, uint32_t zone, uint32_t offset, row_pen *pen) {
     const matrix *points = &found->points;
     if (found->next_row == points->rows.count || points->rows.items[found->next_row].zone != zone)
         return;
     const matrix_row *row = &points->rows.items[found->next_row++];
     const matrix_run *runs = matrix_runs(points, row);
     for (uint32_t i = 0; i < row->run_count; i++)
-        matrix_add_run(&job->fresh, offset + runs[i].from, offset + runs[i].to);
+        pen_run(pen, offset + runs[i].from, offset + runs[i].to);
 }
 
-/* A row meets all that replaces a column, unless it was in doubt there. */
+/* A row meets all that replaces a column, except where it was in doubt about a marked one. */
 static bool rewrite_row(refinement *job, const matrix_row *row) {
     const matrix_run *runs = matrix_runs(job->old, row);
-    const uint32_t *doubt = matrix_doubts(job->old, row), *last_doubt = doubt + row->doubt_count;
-    const uint32_t *moved = job->moved;
-    if (!matrix_open_row(&job->fresh, row, row->run_count + row->doubt_count * (job->widest + 1),
-                         (size_t)row->doubt_count * SPLIT_MOST_PARTS, job->work))
+    const uint32_t *doubts = matrix_doubts(job->old, row), *moved = job->moved;
+    size_t most = row->doubt_count * (job->widest + 1);
+    if (!matrix_make_room(&job->fresh, row->run_count + most, most, job->work))
         return false;
     contact_zone zone =
         row->doubt_count ? contact_zone_of(job->land->zones, row->zone) : (contact_zone){0};
-    for (uint32_t i = 0; i < row->run_count; i++) {
-        uint32_t done = moved[runs[i].from];
-        for (; doubt < last_doubt && *doubt < runs[i].to; doubt++) {
-            int32_t fate = job->fate[*doubt];
-            if (fate == FATE_KEPT) {
-                matrix_add_doubt(&job->fresh, moved[*doubt]);
-                continue;
-            }
-            matrix_add_run(&job->fresh, done, moved[*doubt]);
-            done = moved[*doubt + 1];
-            if (fate == FATE_CUT)
-                contact_add(&job->fresh, &zone, job->targets, moved[*doubt], done);
-            else
-                meet_resolution(job, &job->resolutions.items[fate], row->zone, moved[*doubt]);
-        }
-        matrix_add_run(&job->fresh, done, moved[runs[i].to]);
+    row_pen pen = matrix_open_row(&job->fresh);
+    uint32_t run = 0, done = 0; /* the new columns before `done` have been dealt with */
+    for (uint32_t i = 0; i < row->doubt_count; i++) {
+        uint32_t column = doubts[i];
+        int32_t fate = job->fate[column];
+        pen_doubt(&pen, moved[column], fate == FATE_KEPT);
+        if (fate == FATE_KEPT)
+            continue;
+        for (; runs[run].to <= column; run++)
+            pen_run(&pen, later(done, moved[runs[run].from]), moved[runs[run].to]);
+        pen_run(&pen, later(done, moved[runs[run].from]), moved[column]);
+        done = moved[column + 1];
+        if (fate == FATE_CUT)
+            meet_parts(job, &zone, moved[column], done, &pen);
+        else
+            meet_resolution(&job->resolutions.items[fate], row->zone, moved[column], &pen);
     }
-    matrix_close_row(&job->fresh);
+    for (; run < row->run_count; run++)
+        pen_run(&pen, later(done, moved[runs[run].from]), moved[runs[run].to]);
+    matrix_close_row(&job->fresh, pen, *row);
     return true;
 }
 
 static bool rewrite_rows(refinement *job) {
-    if (!effort_got(job->work, ARRAY_RESERVE(&job->fresh.rows, job->old->rows.count)))
+    const matrix *old = job->old;
+    size_t replaced = job->doubted_ends[old->columns.count - 1];
+    if (!matrix_expect(&job->fresh, old->rows.count, old->runs.count + 3 * replaced,
+                       old->doubts.count + 6 * replaced, job->work))
         return false;
     for (size_t r = 0; r < job->old->rows.count; r++)
         if (!rewrite_row(job, &job->old->rows.items[r]))
@@ -190,8 +213,7 @@ static bool rewrite_rows(refinement *job) {
 }
 
 bool refine_columns(const scene *land, matrix *table, const bool *marks, effort *work) {
-    refinement job = {
-        .land = land, .old = table, .marks = marks, .work = work, .widest = SPLIT_MOST_PARTS};
+    refinement job = {.land = land, .old = table, .marks = marks, .work = work, .widest = 1};
     bool refined =
         gather_doubts(&job) && replace_columns(&job) && aim_targets(&job) && rewrite_rows(&job);
     matrix_free(refined ? table : &job.fresh, work);

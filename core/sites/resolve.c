@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { FEW_LOTS = 8, FEW_RIMS = 4, PATIENCE = 2 };
+enum { FEW_LOTS = 8, FEW_RIMS = 12, PATIENCE = 2 };
 
 /* Gives the columns their rows, by the tie rule, and keeps those that are worth having. */
 static bool meet_points(const zone_set *zones, doubtful_box whole, matrix *points, effort *work) {
@@ -20,12 +20,12 @@ static bool meet_points(const zone_set *zones, doubtful_box whole, matrix *point
     for (size_t c = 0; c < count; c++)
         stands[c] = zones_stand(zones, points->columns.items[c].at);
     for (size_t i = 0; i < whole.count; i++) {
-        if (!matrix_open_row(points, &(matrix_row){.zone = whole.zones[i]}, count, 0, work))
+        if (!matrix_make_room(points, count, 0, work))
             break;
+        row_pen pen = matrix_open_row(points);
         for (uint32_t c = 0; c < count; c++)
-            if (zone_holds(zones, whole.zones[i], &stands[c]))
-                matrix_add_run(points, c, c + 1);
-        matrix_close_row(points);
+            pen_run(&pen, c, c + zone_holds(zones, whole.zones[i], &stands[c]));
+        matrix_close_row(points, pen, (matrix_row){.zone = whole.zones[i]});
     }
     free(stands);
     return !effort_spent(work) && (count < 2 || reduce_columns(points, work));

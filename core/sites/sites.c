@@ -7,10 +7,11 @@
 #include "core/depth/placement.h"
 #include "core/depth/solve.h"
 #include "core/geometry/region.h"
+#include "core/sites/area.h"
 #include "core/sites/boundary.h"
 #include "core/sites/branch.h"
 #include "core/sites/flank.h"
-#include "core/sites/grid.h"
+#include "core/sites/greedy.h"
 #include "core/sites/pair.h"
 #include "core/sites/reduce.h"
 #include "core/sites/stab.h"
@@ -31,6 +32,14 @@ static bool trace_domain(const scene *land, matrix *table, effort *work) {
     return traced;
 }
 
+static void branch_on_curves(contest *match, matrix *table) {
+    node root = {.table = *table, .bound = match->bound};
+    *table = (matrix){0};
+    if (tighten(match, &root))
+        branch_finish(match, &root);
+    node_free(&root, match->work);
+}
+
 static void solve_on_curves(contest *match, matrix *table) {
     lineup *team = &match->team;
     int64_t bound = matrix_weight(table);
@@ -43,7 +52,7 @@ static void solve_on_curves(contest *match, matrix *table) {
         if (!going || bound <= contest_cutoff(match))
             return;
         if (match->k > 2 || (match->k == 2 && !pair_applies(table))) {
-            branch_solve(match, table);
+            branch_on_curves(match, table);
             return;
         }
         if (match->k == 1 || pair_solve(table, team, match->work))
@@ -53,7 +62,7 @@ static void solve_on_curves(contest *match, matrix *table) {
     contest_limit(match, bound);
 }
 
-static void search(contest *match, bool on_curves) {
+static void search(contest *match, zone_set *zones, bool on_curves) {
     const scene *land = match->land;
     matrix table = {0};
     if (on_curves) {
@@ -62,10 +71,20 @@ static void search(contest *match, bool on_curves) {
     } else if (match->k > 1 && flank_facility(land->zones, land->area, match->sites)) {
         match->site_count = 2;
         match->value = match->bound;
-    } else if (grid_lay(land, &table, match->work)) {
-        branch_solve(match, &table);
+    } else {
+        area_solve(match, zones);
     }
     matrix_free(&table, match->work);
+}
+
+/* A search that was cut short before its first placement still owes one. A greedy placement needs
+ * no matrix, and past the deadline it stops at one site. */
+static void fall_back(contest *match, zone_set *zones) {
+    effort *work = match->work;
+    bool out_of_memory = work->out_of_memory;
+    work->out_of_memory = false;
+    greedy_place(match, zones, &(greedy_gains){0});
+    work->out_of_memory |= out_of_memory;
 }
 
 static locus_code report(const task *task, const contest *match, locus_solution *solution) {
@@ -86,7 +105,8 @@ static locus_code report(const task *task, const contest *match, locus_solution 
     return code;
 }
 
-static locus_code solve_in(const task *task, const scene *land, locus_solution *solution) {
+static locus_code solve_in(const task *task, zone_set *zones, const scene *land,
+                           locus_solution *solution) {
     effort work = {.runtime = task->runtime, .held = zones_bytes(land->zones)};
     bool on_curves =
         land->area && !land->lots &&
@@ -94,8 +114,11 @@ static locus_code solve_in(const task *task, const scene *land, locus_solution *
     if (task->query->k == 1 && !on_curves)
         return depth_solve(task, solution);
     contest match;
-    if (contest_open(&match, land, task->query, &work))
-        search(&match, on_curves);
+    if (contest_open(&match, land, task->query, &work)) {
+        search(&match, zones, on_curves);
+        if (!match.site_count && effort_spent(&work))
+            fall_back(&match, zones);
+    }
     locus_code code = report(task, &match, solution);
     contest_close(&match);
     return code;
@@ -109,7 +132,7 @@ locus_code sites_solve(const task *task, locus_solution *solution) {
         code = placement_domain(task, zones, &area);
     if (!code) {
         scene land = {zones, area, task->region && task->region->kind == LOCUS_REGION_POINTS};
-        code = solve_in(task, &land, solution);
+        code = solve_in(task, zones, &land, solution);
     }
     domain_free(area);
     zones_free(zones);

@@ -8,7 +8,7 @@
 enum { SAMPLE = 16 };
 
 /* The share of a box's width that stays round a facility. */
-#define CORE_SHARE (1.0 / 6)
+#define CORE_SHARE 0.25
 
 typedef struct {
     const frame *frame;
@@ -125,18 +125,8 @@ static locus_point cut_in_middle(const frame *frame, locus_box box) {
                          1.5 * height < width ? NAN : middle.y};
 }
 
-size_t split_box(const scene *land, doubtful_box whole, locus_box parts[SPLIT_MOST_PARTS]) {
-    locus_box box = whole.column->box;
-    locus_point first, second = {NAN, NAN}, facility;
-    if (land->zones->rectangles && whole.count) {
-        first = cut_at_edges(land->zones, whole);
-    } else if (!land->lots && split_finds_facility(land, whole, &facility)) {
-        double dx = CORE_SHARE * (box.x1 - box.x0) / 2, dy = CORE_SHARE * (box.y1 - box.y0) / 2;
-        first = (locus_point){facility.x - dx, facility.y - dy};
-        second = (locus_point){facility.x + dx, facility.y + dy};
-    } else {
-        first = cut_in_middle(&land->zones->frame, box);
-    }
+/* Serpentine, so that neighbours stay together. */
+static size_t cut_up(locus_box box, locus_point first, locus_point second, locus_box *parts) {
     cuts xs = cuts_between(box.x0, box.x1, first.x, second.x);
     cuts ys = cuts_between(box.y0, box.y1, first.y, second.y);
     size_t count = 0;
@@ -147,4 +137,50 @@ size_t split_box(const scene *land, doubtful_box whole, locus_box parts[SPLIT_MO
                 (locus_box){xs.at[across], ys.at[row], xs.at[across + 1], ys.at[row + 1]};
         }
     return count;
+}
+
+/* How far it is from a facility to the nearest rim that does not pass through it. */
+static double clear_of_other_rims(const zone_set *zones, doubtful_box whole, locus_point facility) {
+    stand point = {.at = facility, .embedded = frame_embed(&zones->frame, facility)};
+    double clear = INFINITY;
+    for (size_t i = 0; i < whole.count; i++) {
+        double gap = fabs(zone_gap(zones, whole.zones[i], &point));
+        clear = gap > zones->frame.tau / 2 ? lesser(clear, gap) : clear;
+    }
+    return clear;
+}
+
+/* Rings of boxes round a facility, down to a core that only its own users' rims cross. Until then
+ * the box that holds the facility would seem to win all of them. */
+static size_t cut_in_rings(const zone_set *zones, doubtful_box whole, locus_point facility,
+                           locus_box *parts) {
+    double clear = clear_of_other_rims(zones, whole, facility);
+    locus_box core = whole.column->box;
+    locus_point half = {(core.x1 - core.x0) / 2, (core.y1 - core.y0) / 2};
+    size_t count = 0;
+    for (int ring = 0; ring < SPLIT_MOST_RINGS &&
+                       (!ring || frame_box_ball(&zones->frame, core).radius > 0.75 * clear);
+         ring++) {
+        half = (locus_point){half.x * CORE_SHARE, half.y * CORE_SHARE};
+        locus_point low = {facility.x - half.x, facility.y - half.y},
+                    high = {facility.x + half.x, facility.y + half.y};
+        size_t end = count + cut_up(core, low, high, parts + count);
+        for (; !box_holds(parts[count], facility); count++)
+            continue;
+        core = parts[count];
+        for (; count + 1 < end; count++)
+            parts[count] = parts[count + 1];
+    }
+    parts[count] = core;
+    return count + 1;
+}
+
+size_t split_box(const scene *land, doubtful_box whole, locus_box parts[SPLIT_MOST_PARTS]) {
+    locus_box box = whole.column->box;
+    locus_point facility, none = {NAN, NAN};
+    if (land->zones->rectangles && whole.count)
+        return cut_up(box, cut_at_edges(land->zones, whole), none, parts);
+    if (!land->lots && split_finds_facility(land, whole, &facility))
+        return cut_in_rings(land->zones, whole, facility, parts);
+    return cut_up(box, cut_in_middle(&land->zones->frame, box), none, parts);
 }

@@ -12,7 +12,7 @@ typedef struct {
     size_t count;
 } doubtful_box;
 
-enum { SPLIT_MOST_PARTS = 9 };
+enum { SPLIT_MOST_RINGS = 8, SPLIT_MOST_PARTS = 8 * SPLIT_MOST_RINGS + 1 };
 
 /* The column for a box; false if no site may stand in it. */
 bool split_column_of(const scene *land, locus_box box, matrix_column *column);

@@ -1,9 +1,8 @@
-/* Every column's gain, the weight that it would add, is kept as an array of differences, so a row
- * that is won or lost costs O(its runs), and finding the best column O(columns). An entry in doubt
- * counts half there; a move is made only if the true count at the column's point bears it out. */
+/* Columns are picked by their gains, which are only estimates where there are doubts. So a move is
+ * made only if the true count at the column's point bears it out. */
 #include "core/sites/swaps.h"
 
-#define NO_COLUMN UINT32_MAX
+#include "core/sites/gains.h"
 
 enum { BAND = 32, MOST_ROUNDS = 8 };
 
@@ -11,23 +10,12 @@ typedef struct {
     const matrix *table;
     const zone_set *zones;
     effort *work;
-    int64_t *gain;      /* differences */
+    gain_board gains;
     uint32_t *servers;  /* how many sites win each row */
     matrix_run *extent; /* of each row, and after those of each BAND rows */
-    bool *usable;       /* a compact copy, for the scan of all columns */
     zone_indexes *won;  /* the rows of each site, and of one on trial */
     int64_t value;
 } board;
-
-static void spread_gain(board *state, const matrix_row *row, int sign) {
-    const uint32_t *doubts = matrix_doubts(state->table, row);
-    int64_t half = sign * (row->weight / 2), *gain = state->gain;
-    matrix_spread(state->table, row, sign * row->weight, gain);
-    for (uint32_t i = 0, count = row->doubt_count; i < count; i++) {
-        gain[doubts[i]] -= half;
-        gain[doubts[i] + 1] += half;
-    }
-}
 
 static void measure_extents(board *state) {
     size_t count = state->table->rows.count;
@@ -79,7 +67,7 @@ static void serve(board *state, const zone_indexes *won, int sign, bool gains) {
             continue;
         state->value += sign * row->weight;
         if (gains)
-            spread_gain(state, row, -sign);
+            gains_add_row(&state->gains, row, -sign);
     }
 }
 
@@ -91,25 +79,9 @@ static int64_t unserved_weight(const board *state, const zone_indexes *won) {
     return weight;
 }
 
-/* The usable column of the greatest gain, if that is above `floor`. */
-static uint32_t best_column(const board *state, int64_t floor) {
-    uint32_t best = NO_COLUMN;
-    int64_t gain = 0;
-    for (uint32_t c = 0; c < state->table->columns.count; c++) {
-        gain += state->gain[c];
-        if (gain > floor && state->usable[c]) {
-            floor = gain;
-            best = c;
-        }
-    }
-    return best;
-}
-
 static bool set_up(board *state, lineup *team) {
     const matrix *table = state->table;
     measure_extents(state);
-    for (size_t c = 0; c < table->columns.count; c++)
-        state->usable[c] = table->columns.items[c].usable;
     for (size_t i = 0; i < team->count; i++) {
         if (!find_won(state, team->columns[i], &state->won[i]))
             return false;
@@ -117,19 +89,19 @@ static bool set_up(board *state, lineup *team) {
     }
     for (size_t r = 0; r < table->rows.count && effort_allows_turn(state->work, r, 0); r++)
         if (!state->servers[r])
-            spread_gain(state, &table->rows.items[r], 1);
+            gains_add_row(&state->gains, &table->rows.items[r], 1);
     return !effort_spent(state->work);
 }
 
 static bool fill_up(board *state, lineup *team, unsigned k) {
     while (team->count < k) {
-        uint32_t column = best_column(state, team->count ? 0 : -1);
+        uint32_t column = gains_best(&state->gains, team->count ? 0 : -1);
         if (column == NO_COLUMN)
             break;
         if (!find_won(state, column, &state->won[team->count]))
             return false;
         serve(state, &state->won[team->count], 1, true);
-        state->usable[column] = false;
+        gains_set_open(&state->gains, column, false);
         team->columns[team->count++] = column;
     }
     return true;
@@ -140,13 +112,13 @@ static bool move_site(board *state, lineup *team, size_t site, zone_indexes *tri
     int64_t before = state->value;
     serve(state, &state->won[site], -1, true);
     int64_t loss = before - state->value;
-    uint32_t column = best_column(state, loss);
+    uint32_t column = gains_best(&state->gains, loss);
     if (column != NO_COLUMN && column != team->columns[site] && find_won(state, column, trial) &&
         unserved_weight(state, trial) > loss) {
         zone_indexes left = state->won[site];
         state->won[site] = *trial;
         *trial = left;
-        state->usable[team->columns[site]] = true;
+        gains_set_open(&state->gains, team->columns[site], true);
         team->columns[site] = column;
     }
     serve(state, &state->won[site], 1, true);
@@ -164,16 +136,14 @@ static void move_sites(board *state, lineup *team, zone_indexes *trial) {
 
 bool swaps_improve(const matrix *table, const zone_set *zones, unsigned k, lineup *team,
                    effort *work) {
-    size_t rows = table->rows.count, columns = table->columns.count;
+    size_t rows = table->rows.count;
     board state = {.table = table,
                    .zones = zones,
                    .work = work,
-                   .gain = calloc(columns + 1, sizeof(int64_t)),
                    .servers = calloc(rows + 1, sizeof(uint32_t)),
                    .extent = calloc(rows + rows / BAND + 1, sizeof(matrix_run)),
-                   .usable = array_new(columns, sizeof(bool)),
                    .won = calloc((size_t)k + 1, sizeof(zone_indexes))};
-    bool room = state.gain && state.servers && state.extent && state.usable && state.won;
+    bool room = gains_init(&state.gains, table) && state.servers && state.extent && state.won;
     if (!effort_got(work, room) || !set_up(&state, team))
         team->count = 0;
     else if (fill_up(&state, team, k))
@@ -181,10 +151,9 @@ bool swaps_improve(const matrix *table, const zone_set *zones, unsigned k, lineu
     team->value = state.value;
     for (size_t i = 0; state.won && i <= k; i++)
         free(state.won[i].items);
-    free(state.gain);
+    gains_free(&state.gains);
     free(state.servers);
     free(state.extent);
-    free(state.usable);
     free(state.won);
     return !effort_spent(work);
 }

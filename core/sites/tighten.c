@@ -7,6 +7,23 @@
 #include "core/sites/reduce.h"
 #include "core/sites/refine.h"
 
+/* The gap is at first so many times k times the temperature. Each stall doubles that. */
+#define FIRST_COOLING 8
+#define MOST_STALLS 3
+/* A round that refines nothing and leaves this share of the gap has stalled. */
+#define STALLED_GAP 0.85
+/* Shares of the gap: optimism that is not worth refining, and optimism that makes it blurred. */
+#define SLIGHT_OPTIMISM 0.1
+#define GREAT_OPTIMISM 0.6
+/* Shares of the gap that a pass over the prices must gain, and must gain while it is blurred. */
+#define LEAST_GAIN 0.005
+#define LEAST_BLURRED_GAIN 0.05
+/* A column within so many temperatures of the top score holds a fair part of the mass. */
+#define HOT_SCORES 4
+/* A doubtful row counts for this share of its weight at least, since placements are worth weights.
+ */
+#define LEAST_PRICE_SHARE 1.0 / 16
+
 void node_free(node *here, effort *work) {
     matrix_free(&here->table, work);
     appraisal_free(&here->view);
@@ -17,6 +34,7 @@ typedef struct {
     node *here;
     double cooling; /* the gap is this many times k times the temperature */
     double temperature;
+    bool blurred; /* the last round found that most of the gap was optimism */
 } round_state;
 
 static bool is_open(const round_state *state) {
@@ -46,15 +64,20 @@ static bool appraise(round_state *state) {
 
 static bool improve_prices(round_state *state) {
     node *here = state->here;
-    unsigned k = state->match->k;
-    for (int pass = 0; pass < 4 && k > 1; pass++) {
-        double gap = (double)(here->bound - contest_cutoff(state->match));
-        state->temperature = greater(
-            (greater(gap, gap_of(state) / 2) + (double)state->match->step) / (state->cooling * k),
-            1);
-        if (!prices_improve(&here->table, k, state->temperature, &here->view, state->match->work) ||
+    contest *match = state->match;
+    for (bool halved = match->k > 1; halved;) {
+        int64_t cutoff = contest_cutoff(match);
+        double gap =
+            greater((double)(here->bound - cutoff), gap_of(state) / 2) + (double)match->step;
+        descent_plan plan = {.temperature = greater(gap / (state->cooling * match->k), 1),
+                             .enough = cutoff + (here->bound - cutoff) / 3,
+                             .least_gain =
+                                 gap * (state->blurred ? LEAST_BLURRED_GAIN : LEAST_GAIN)};
+        state->temperature = plan.temperature;
+        if (!prices_descend(&here->table, match->k, plan, &here->view, match->work) ||
             !lower_bound(state, here->view.bound))
             return false;
+        halved = here->view.bound <= plan.enough;
     }
     return true;
 }
@@ -112,65 +135,79 @@ static bool find_placements(round_state *state, unsigned draws) {
 
 /* ---- Columns ---- */
 
-static bool drop_hopeless(round_state *state) {
+/* Clears the marks of the columns that are too light. */
+static bool unmark_light(const contest *match, const matrix *table, bool *keep) {
+    int64_t *change = calloc(table->columns.count + 1, sizeof *change), weight = 0;
+    if (!effort_got(match->work, change))
+        return false;
+    for (size_t r = 0; r < table->rows.count && effort_allows_turn(match->work, r, 0); r++)
+        matrix_spread(table, &table->rows.items[r], table->rows.items[r].weight, change);
+    for (size_t c = 0; c < table->columns.count; c++) {
+        weight += change[c];
+        keep[c] &= weight > match->light || table->columns.items[c].stand_in;
+    }
+    free(change);
+    return !effort_spent(match->work);
+}
+
+static bool drop_hopeless(round_state *state, bool always) {
     node *here = state->here;
     effort *work = state->match->work;
-    size_t count = here->table.columns.count, kept = 0;
+    size_t count = here->table.columns.count, dropped = 0;
     int64_t least = here->view.top - (here->view.bound - contest_cutoff(state->match));
     bool *keep = array_new(count, sizeof *keep);
     if (!effort_got(work, keep))
         return false;
     for (size_t c = 0; c < count; c++)
-        kept += keep[c] = here->view.score[c] > least;
-    bool going =
-        kept > count - (count + 15) / 16 || (matrix_keep(&here->table, keep, work) &&
-                                             reduce_rows(&here->table, work) && appraise(state));
+        keep[c] = here->view.score[c] > least;
+    bool going = state->match->light <= least || unmark_light(state->match, &here->table, keep);
+    for (size_t c = 0; c < count; c++)
+        dropped += !keep[c];
+    if (going && dropped > (always ? 0 : count / 8))
+        going = matrix_keep(&here->table, keep, work) && reduce_rows(&here->table, work) &&
+                appraise(state);
     free(keep);
     return going;
 }
 
-/* About how much of each column's score a site in it would not get. A row counts for a little even
- * if it has no price, since placements are worth weights. */
+/* About how much of each column's score a site in it would not get.  */
 static double *measure_doubt(const node *here) {
     const matrix *table = &here->table;
     double *doubt = calloc(table->columns.count, sizeof *doubt);
     if (!doubt)
         return NULL;
-    double share = 1.0 / 16;
     for (size_t r = 0; r < table->rows.count; r++) {
         const matrix_row *row = &table->rows.items[r];
         const uint32_t *doubts = matrix_doubts(table, row);
-        double half = greater((double)row->price, (double)row->weight * share) / 2;
+        double half = greater((double)row->price, (double)row->weight * LEAST_PRICE_SHARE) / 2;
         for (uint32_t i = 0; i < row->doubt_count; i++)
             doubt[doubts[i]] += half;
     }
     for (size_t c = 0; c < table->columns.count; c++)
-        if (!table->columns.items[c].usable)
+        if (!table->columns.items[c].usable && !table->columns.items[c].exact)
             doubt[c] += (double)here->view.score[c] + 1;
     return doubt;
 }
 
 /* Marks the boxes near the top score that are in more doubt than most; false if there is too little
  * optimism left to be worth refining. */
-static bool mark_doubtful(const round_state *state, const double *doubt, bool *marks) {
+static bool mark_doubtful(round_state *state, const double *doubt, bool *marks) {
     const node *here = state->here;
     const matrix_column *columns = here->table.columns.items;
     double optimism = 0;
     for (size_t c = 0; c < here->table.columns.count; c++)
         optimism += here->view.mass[c] * doubt[c];
+    state->blurred = optimism > GREAT_OPTIMISM * gap_of(state);
     double usual = optimism / state->match->k;
-    double reach = 1 * usual + 4 * state->temperature;
-    double thr = 0.5 * usual;
+    double reach = usual + HOT_SCORES * state->temperature;
     bool any = false;
     for (size_t c = 0; c < here->table.columns.count; c++) {
         bool near_top = (double)(here->view.top - here->view.score[c]) <= reach;
         marks[c] = !columns[c].exact &&
-                   (columns[c].chosen || doubt[c] == 0 || (near_top && doubt[c] >= thr));
+                   (columns[c].chosen || doubt[c] == 0 || (near_top && doubt[c] >= usual / 2));
         any |= marks[c];
     }
-    return any && (state->match->k == 1 || optimism > 0.1 * gap_of(state) ||
-                   (here->view.bound >= matrix_weight(&here->table) * 0.99 &&
-                    state->match->value < here->bound / 2));
+    return any && (state->match->k == 1 || optimism > SLIGHT_OPTIMISM * gap_of(state));
 }
 
 static bool refine_doubtful(round_state *state, bool *refined) {
@@ -182,7 +219,8 @@ static bool refine_doubtful(round_state *state, bool *refined) {
     *refined = going && mark_doubtful(state, doubt, marks);
     free(doubt);
     if (*refined)
-        going = refine_columns(state->match->land, &here->table, marks, work) && appraise(state);
+        going = refine_columns(state->match->land, &here->table, marks, work) && appraise(state) &&
+                drop_hopeless(state, false);
     free(marks);
     return going;
 }
@@ -194,21 +232,21 @@ static bool reduce(round_state *state) {
 }
 
 bool tighten(contest *match, node *here) {
-    round_state state = {match, here, 8, 1};
+    round_state state = {match, here, FIRST_COOLING, 1, !here->depth};
     /* One site counts no row twice, so the best prices are the weights. */
     for (size_t r = 0; r < here->table.rows.count && match->k == 1; r++)
         here->table.rows.items[r].price = here->table.rows.items[r].weight;
-    if (!appraise(&state))
+    if (!appraise(&state) || !drop_hopeless(&state, false))
         return false;
-    for (unsigned stalls = 0; stalls < 3;) {
+    for (unsigned stalls = 0; stalls < MOST_STALLS;) {
         double before = (double)(here->bound - contest_cutoff(match));
         bool refined;
-        if (!improve_prices(&state) || !find_placements(&state, match->k > 1) ||
-            !drop_hopeless(&state) || !refine_doubtful(&state, &refined))
+        if (!improve_prices(&state) || !find_placements(&state, match->k > 1 && !state.blurred) ||
+            !drop_hopeless(&state, false) || !refine_doubtful(&state, &refined))
             return false;
-        if (refined || (double)(here->bound - contest_cutoff(match)) < 0.85 * before)
+        if (refined || (double)(here->bound - contest_cutoff(match)) < STALLED_GAP * before)
             continue;
-        if (!reduce(&state))
+        if (!drop_hopeless(&state, true) || !reduce(&state))
             return false;
         stalls++;
         state.cooling *= 2;

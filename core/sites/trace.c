@@ -11,15 +11,23 @@ typedef struct {
     route way;
     stretches found;
     keyed *events;
-    size_t *leg_ends; /* where each leg's events end */
-    matrix_run *runs; /* of each stretch */
+    size_t slices;      /* of each leg */
+    size_t *slice_ends; /* where the events of each slice end */
+    matrix_run *runs;   /* of each stretch */
     effort *work;
 } tracing;
 
-enum { STRETCH_BYTES = sizeof(stretch) + 4 * sizeof(keyed) + 2 * sizeof(matrix_run) };
+enum {
+    EVENTS_PER_SLICE = 4096,
+    STRETCH_BYTES = sizeof(stretch) + 2 * sizeof(keyed) + 2 * sizeof(matrix_run)
+};
 
 /* The rows, with run_count counting their stretches for now. */
 static bool follow_zones(tracing *state, const uint32_t *listed, size_t count, matrix *draft) {
+    state->found.items = array_new(state->found.capacity = 3 * count, sizeof(stretch));
+    if (!effort_got(state->work, state->found.items) ||
+        !matrix_expect(draft, count, 3 * count, 0, state->work))
+        return false;
     for (size_t i = 0; i < count; i++) {
         uint32_t zone = listed ? listed[i] : i;
         size_t first = state->found.count;
@@ -42,28 +50,45 @@ static bool follow_zones(tracing *state, const uint32_t *listed, size_t count, m
     return effort_allows(state->work, state->found.count * STRETCH_BYTES);
 }
 
-/* By leg, then by parameter, then starts before ends. */
+static size_t slice_of(const tracing *state, uint32_t leg_index, double t) {
+    const curve *path = &state->way.legs.items[leg_index].path;
+    double slice = (t - path->t0) / (path->t1 - path->t0) * (double)state->slices;
+    return leg_index * state->slices + (size_t)lesser(slice, (double)state->slices - 1);
+}
+
+/* Deals the starts, and then the ends, out to their slices: to count them, or to store them. */
+static bool deal_events(tracing *state, keyed *events) {
+    for (int64_t is_end = 0; is_end < 2; is_end++)
+        for (size_t s = 0; s < state->found.count; s++) {
+            stretch own = state->found.items[s];
+            double t = is_end ? own.to : own.from;
+            size_t slice = slice_of(state, is_end ? own.last : own.first, t);
+            if (events)
+                events[state->slice_ends[slice]++] = (keyed){sort_key(t), 2 * (int64_t)s + is_end};
+            else
+                state->slice_ends[slice + 1]++;
+            if (!effort_allows_turn(state->work, s, 0))
+                return false;
+        }
+    return true;
+}
+
+/* By leg, then by parameter, then starts before ends. Slices keep each sort short. */
 static bool sort_events(tracing *state) {
-    const stretch *found = state->found.items;
-    size_t count = state->found.count, legs = state->way.legs.count;
-    state->events = array_new(4 * count, sizeof *state->events);
-    size_t *next = state->leg_ends = calloc(legs + 1, sizeof *next);
-    if (!effort_got(state->work, state->events && next))
+    size_t count = 2 * state->found.count, legs = state->way.legs.count;
+    state->slices = count / EVENTS_PER_SLICE / (legs + 1) + 1;
+    state->events = array_new(2 * count, sizeof *state->events);
+    size_t *ends = state->slice_ends = calloc(legs * state->slices + 1, sizeof *ends);
+    if (!effort_got(state->work, state->events && ends) || !deal_events(state, NULL))
         return false;
-    for (size_t s = 0; s < count; s++) {
-        next[found[s].first + 1]++;
-        next[found[s].last + 1]++;
-    }
-    for (size_t i = 1; i < legs; i++)
-        next[i] += next[i - 1];
-    for (size_t s = 0; s < count; s++)
-        state->events[next[found[s].first]++] = (keyed){sort_key(found[s].from), 2 * s};
-    for (size_t s = 0; s < count; s++)
-        state->events[next[found[s].last]++] = (keyed){sort_key(found[s].to), 2 * s + 1};
-    for (size_t i = 0, first = 0; i < legs; first = next[i++]) {
-        if (next[i] - first > 1 && !effort_allows(state->work, 0))
+    for (size_t i = 1; i < legs * state->slices; i++)
+        ends[i] += ends[i - 1];
+    if (!deal_events(state, state->events))
+        return false;
+    for (size_t i = 0, first = 0; i < legs * state->slices; first = ends[i++]) {
+        if (ends[i] - first > 1 && !effort_allows(state->work, 0))
             return false;
-        sort_keyed(state->events + first, state->events + 2 * count, next[i] - first);
+        sort_keyed(state->events + first, state->events + count, ends[i] - first);
     }
     return true;
 }
@@ -83,7 +108,7 @@ static bool find_columns(tracing *state, matrix *result) {
     stretch gap = {0};
     bool rising = false;
     for (size_t i = 0, e = 0; i < state->way.legs.count; i++) {
-        for (; e < state->leg_ends[i]; e++) {
+        for (; e < state->slice_ends[(i + 1) * state->slices - 1]; e++) {
             keyed event = state->events[e];
             if (!effort_allows_turn(state->work, e, 0))
                 return false;
@@ -117,15 +142,16 @@ static bool ensure_a_column(tracing *state, matrix *result) {
 static bool finish_rows(tracing *state, matrix *result) {
     size_t count = result->rows.count;
     result->rows.count = 0;
-    if (!effort_got(state->work, ARRAY_RESERVE(&result->runs, state->found.count + 1)))
+    if (!matrix_make_room(result, state->found.count, 0, state->work))
         return false;
     for (size_t r = 0; r < count; r++) {
         matrix_row draft = result->rows.items[r];
-        if (!matrix_open_row(result, &draft, draft.run_count, 0, state->work))
-            return false;
+        row_pen pen = matrix_open_row(result);
         for (size_t s = draft.first_run; s < draft.first_run + draft.run_count; s++)
-            matrix_add_run(result, state->runs[s].from, state->runs[s].to);
-        matrix_close_row(result);
+            pen_run(&pen, state->runs[s].from, state->runs[s].to);
+        matrix_close_row(result, pen, draft);
+        if (!effort_allows_turn(state->work, r, 0))
+            return false;
     }
     return matrix_settle(result, state->work);
 }
@@ -140,7 +166,7 @@ bool trace_curves(const zone_set *zones, const uint32_t *listed, size_t zone_cou
     route_free(&state.way);
     free(state.found.items);
     free(state.events);
-    free(state.leg_ends);
+    free(state.slice_ends);
     free(state.runs);
     return traced;
 }

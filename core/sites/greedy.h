@@ -1,0 +1,16 @@
+/* The first placement: each site in turn goes where it adds the most. */
+#ifndef CORE_SITES_GREEDY_H
+#define CORE_SITES_GREEDY_H
+
+#include "core/sites/contest.h"
+
+typedef struct {
+    int64_t deepest;   /* no site wins more than this */
+    int64_t last_gain; /* what the last site added */
+} greedy_gains;
+
+/* Gives a new contest its first placement and bound, by one depth search for each site. `zones`
+ * are the contest's own, and are reweighed only while this runs. False once the effort is spent. */
+bool greedy_place(contest *match, zone_set *zones, greedy_gains *gains);
+
+#endif

@@ -1,0 +1,11 @@
+/* The first matrix of a search in an area. */
+#ifndef CORE_SITES_SURVEY_H
+#define CORE_SITES_SURVEY_H
+
+#include "core/sites/split.h"
+
+/* Fills the empty `table` with boxes, no wider than the zones that they meet, which hold every site
+ * worth having that wins more than `light` by itself. That may be -1. */
+bool survey_area(const scene *land, int64_t light, matrix *table, effort *work);
+
+#endif
