@@ -9,6 +9,8 @@ typedef struct {
     atomic_size_t next;
 } shared_loop;
 
+const locus_runtime RUNTIME_PLAIN = {0};
+
 unsigned runtime_workers(const locus_runtime *runtime) {
     if (!runtime->parallel_for || runtime->threads < 1)
         return 1;

@@ -6,6 +6,9 @@
 
 enum { RUNTIME_MAX_WORKERS = 64 };
 
+/* One thread, and no limits. */
+extern const locus_runtime RUNTIME_PLAIN;
+
 static inline bool runtime_stopped(const locus_runtime *runtime) {
     return runtime->should_stop && runtime->should_stop(runtime->context);
 }

@@ -2,8 +2,8 @@
 #ifndef CORE_BASE_SORT_H
 #define CORE_BASE_SORT_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "core/locus.h"
+
 #include <string.h>
 
 typedef struct {
@@ -27,5 +27,7 @@ static inline double sort_number(int64_t key) {
 
 /* Ascending by key. `scratch` has room for `count` entries. */
 void sort_keyed(keyed *entries, keyed *scratch, size_t count);
+/* The same, but false, with the entries in any order, once the runtime says to stop. */
+bool sort_keyed_in_time(keyed *entries, keyed *scratch, size_t count, const locus_runtime *runtime);
 
 #endif

@@ -11,7 +11,7 @@ enum { MANY_USERS = 4096, SOME_USERS = 64, LARGE_SHARE = 32, EDGE_SAMPLES = 7 };
 
 typedef struct {
     size_t users;
-    double radii;
+    double log_radii; /* for a geometric mean, which one far user does not spoil */
 } anchor_load;
 
 static chart chart_at(const zone_set *zones, uint32_t slot, double mean_radius) {
@@ -51,13 +51,14 @@ bool terrain_add_charts(terrain *land) {
         if (zones->anchor[i] >= slots || zones->flags[i] & ZONE_CAPPED || !zones->columns.gain[i])
             continue;
         loads[zones->anchor[i]].users++;
-        loads[zones->anchor[i]].radii += zones->columns.shape[BALL_RADIUS][i];
+        loads[zones->anchor[i]].log_radii +=
+            log(greater(zones->columns.shape[BALL_RADIUS][i], zones->frame.tau));
     }
     bool complete = true;
     for (uint32_t slot = 0; slot < slots && complete; slot++) {
         if (loads[slot].users * stride < least)
             continue;
-        double mean_radius = loads[slot].radii / (double)loads[slot].users;
+        double mean_radius = exp(loads[slot].log_radii / (double)loads[slot].users);
         if (mean_radius > 16 * CHART_START * zones->frame.tau)
             complete = ARRAY_PUSH(&land->charts, chart_at(zones, slot, mean_radius));
     }

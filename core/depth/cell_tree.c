@@ -116,6 +116,16 @@ int64_t cell_tree_bound(const cell_tree *tree) {
     return highest_of(tree->nodes.items, tree->roots);
 }
 
+bool cell_tree_resort_to_sweep(cell_tree *tree) {
+    int64_t bound = cell_tree_bound(tree);
+    cell whole = tree->nodes.items[tree->roots - 1].place;
+    tree->nodes.count = tree->roots = tree->land.charts.count = 0;
+    bool done = add_root(tree, whole, true);
+    for (size_t root = 0; root < tree->roots; root++)
+        tree->nodes.items[root].bound = bound;
+    return done;
+}
+
 static bool open_leaves(cell_tree *tree, cell_node *nodes, size_t count, int64_t enough,
                         heap *queue) {
     for (cell_node *node = nodes; node < nodes + count; node++) {

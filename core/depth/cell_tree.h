@@ -36,6 +36,8 @@ bool cell_tree_graft(cell_tree *tree, uint32_t leaf, const cell_nodes *found, in
                      heap *queue);
 /* Whether a node is still part of the tree. */
 bool cell_tree_holds(const cell_tree *tree, uint32_t node);
+/* Gives up the cells and charts for one sweep of the whole. False without memory. */
+bool cell_tree_resort_to_sweep(cell_tree *tree);
 /* The highest bound of all. */
 int64_t cell_tree_bound(const cell_tree *tree);
 

@@ -113,6 +113,7 @@ static bool charge(search *run, uint32_t leaf, uint64_t work) {
 static bool merge_round(search *run, size_t count) {
     quest *hunt = &run->hunt;
     for (const dive_task *task = run->tasks; task < run->tasks + count; task++) {
+        hunt->work += task->hunt.work;
         hunt->stopped |= task->hunt.stopped;
         hunt->out_of_memory |= task->hunt.out_of_memory;
         if (task->hunt.best.depth > hunt->best.depth)
@@ -127,6 +128,18 @@ static bool merge_round(search *run, size_t count) {
             return false;
     }
     return true;
+}
+
+/* Charts are roots of their own, so no one cell is charged for all their work. */
+static bool limit_charts(search *run) {
+    cell_tree *tree = run->tree;
+    cell whole = {.in_domain = true};
+    if (!tree->land.charts.count || cell_tree_bound(tree) <= run->hunt.enough ||
+        run->hunt.work <= sweep_cost(&run->hunt, &whole, tree->land.zones->columns.count))
+        return true;
+    run->queue.count = 0;
+    return cell_tree_resort_to_sweep(tree) &&
+           cell_tree_open_leaves(tree, run->hunt.enough, &run->queue);
 }
 
 static depth_result standing(const search *run, int64_t floor) {
@@ -155,7 +168,7 @@ static void search_in_rounds(search *run, double progress_scale, int64_t floor) 
             return;
         runtime_for(zones->columns.count < SMALL_SET ? &serial : runtime, count, run_task, run);
         hunt->out_of_memory |=
-            !merge_round(run, count) ||
+            !merge_round(run, count) || !limit_charts(run) ||
             !runtime_affords(runtime,
                              zones_bytes(zones) + run->tree->nodes.capacity * sizeof(cell_node));
 

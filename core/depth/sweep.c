@@ -89,10 +89,11 @@ static bool cut_path(sweeper *sweep, const curve *path, amount *depth) {
                     (keyed){sort_key(inside.range[r].to), 2 * (int64_t)number + 1};
         }
     }
-    if (sweep->events.count)
-        sort_keyed(sweep->events.items, sweep->events.items + sweep->events.count,
-                   sweep->events.count);
-    return true;
+    size_t count = sweep->events.count;
+    if (count && !sort_keyed_in_time(sweep->events.items, sweep->events.items + count, count,
+                                     sweep->hunt->runtime))
+        sweep->hunt->stopped = true;
+    return !sweep->hunt->stopped;
 }
 
 /* Offers each piece of a path that lies within the cell. */

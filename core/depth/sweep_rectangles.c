@@ -43,7 +43,9 @@ static void sort_edges(line_sweep *sweep, bool vertical) {
         sweep->edges[2 * number] = (keyed){sort_key(near), 2 * (int64_t)number};
         sweep->edges[2 * number + 1] = (keyed){sort_key(far), 2 * (int64_t)number + 1};
     }
-    sort_keyed(sweep->edges, sweep->edges + 2 * sweep->count, 2 * sweep->count);
+    if (!sort_keyed_in_time(sweep->edges, sweep->edges + 2 * sweep->count, 2 * sweep->count,
+                            sweep->hunt->runtime))
+        sweep->hunt->stopped = true;
 }
 
 static void cut_strips(line_sweep *sweep) {
@@ -94,7 +96,7 @@ static int64_t cross_cell(line_sweep *sweep) {
     int64_t ceiling = DEPTH_NONE;
     double from = sweep->open->place.box.x0;
     sort_edges(sweep, true);
-    for (size_t e = 0; e <= 2 * sweep->count; e++) {
+    for (size_t e = 0; !hunt->stopped; e++) {
         double to =
             e < 2 * sweep->count ? sort_number(sweep->edges[e].key) : sweep->open->place.box.x1;
         amount depth = sweep->open->inside + sweep->nodes[1].peak;

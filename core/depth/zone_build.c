@@ -57,7 +57,7 @@ zone_set *zones_of(const zone_set *like, const zone *zones, size_t count) {
         }
         zone_put(set, i, &draft);
     }
-    if (zone_set_arrange(set))
+    if (!zone_set_arrange(set, &RUNTIME_PLAIN))
         return set;
     zones_free(set);
     return NULL;
@@ -96,44 +96,19 @@ static locus_code build_from_users(zone_set *set, const task *task) {
     return !build.failed && zone_tree_build(set, task->runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
 }
 
-typedef struct {
-    size_t zones;
-    double total, largest;
-} supplier_census;
-
-static supplier_census count_suppliers(const locus_layer *suppliers) {
-    static const locus_field FIELDS[][2] = {{LOCUS_PULL_RADIUS, LOCUS_PROFIT},
-                                            {LOCUS_PUSH_RADIUS, LOCUS_COST}};
-    supplier_census census = {0};
-    for (size_t p = 0; p < layer_page_count(suppliers); p++) {
-        layer_page page = layer_page_at(suppliers, p);
-        for (int side = 0; side < ZONES_PER_SLOT; side++) {
-            const double *radius = page.column[FIELDS[side][0]],
-                         *worth = page.column[FIELDS[side][1]];
-            for (uint32_t i = 0; radius && i < page.count; i++) {
-                if (isnan(page.column[LOCUS_X][i]) || isnan(radius[i]))
-                    continue;
-                double weight = worth ? given_or(worth[i], 1) : 1;
-                census.zones++;
-                census.total += weight;
-                census.largest = greater(census.largest, weight);
-            }
-        }
-    }
-    return census;
-}
-
 static locus_code build_from_suppliers(zone_set *set, const locus_runtime *runtime) {
     size_t count = 0;
     zone_draft draft;
-    for (uint32_t slot = 0, slots = locus_layer_slots(set->facilities); slot < slots; slot++) {
-        if (slot % USERS_PER_TASK == 0 && runtime_stopped(runtime))
+    for (size_t p = 0; p < layer_page_count(set->facilities); p++) {
+        if (runtime_stopped(runtime))
             return LOCUS_STOPPED;
-        for (int side = 0; side < ZONES_PER_SLOT; side++)
-            if (origin_supplier_zone(set, slot, side, &draft))
-                zone_put(set, count++, &draft);
+        layer_page page = layer_page_at(set->facilities, p);
+        for (uint32_t row = 0; row < page.count; row++)
+            for (int side = 0; side < ZONES_PER_SLOT; side++)
+                if (origin_supplier_zone(set, &page, row, side, &draft))
+                    zone_put(set, count++, &draft);
     }
-    return zone_set_arrange(set) ? LOCUS_OK : LOCUS_NO_MEMORY;
+    return zone_set_arrange(set, runtime);
 }
 
 static locus_code build(const task *task, zone_set **result) {
@@ -142,9 +117,10 @@ static locus_code build(const task *task, zone_set **result) {
     const locus_layer *users = origin_users(task, rule),
                       *facilities = origin_facilities(task, rule);
     bool of_suppliers = rule.source == ZONES_OF_SUPPLIERS;
-    supplier_census census = count_suppliers(of_suppliers ? facilities : NULL);
+    supplier_census census = origin_count_suppliers(of_suppliers ? facilities : NULL);
     size_t count = of_suppliers ? census.zones : locus_layer_count(users);
-    if (!runtime_affords(task->runtime, zone_set_bytes_for(count)))
+    if (!runtime_affords(task->runtime, zone_set_bytes_for(count) +
+                                            (of_suppliers ? 2 * count * sizeof(keyed) : 0)))
         return LOCUS_NO_MEMORY;
     zone_set *set = *result = zone_set_new(&frame, frame.metric != LOCUS_L2, count);
     if (!set || !(set->origin = malloc(sizeof *set->origin)))

@@ -21,9 +21,9 @@ order_grid order_grid_over(locus_box bounds) {
     return (order_grid){{bounds.x0, bounds.y0}, side > 1e-200 ? (1U << ORDER_BITS) / side : 0};
 }
 
-void order_gather(void *to, const void *from, size_t item_size, const keyed *order, size_t count) {
-    char *target = to;
-    const char *source = from;
+void order_permute(void *items, size_t item_size, const keyed *order, size_t count, void *scratch) {
+    char *target = scratch;
+    const char *source = items;
     /* A loop for each size, so that each copy is one instruction. */
     for (size_t i = 0; item_size == 8 && i < count; i++)
         memcpy(target + 8 * i, source + 8 * order[i].item, 8);
@@ -31,6 +31,7 @@ void order_gather(void *to, const void *from, size_t item_size, const keyed *ord
         memcpy(target + 4 * i, source + 4 * order[i].item, 4);
     for (size_t i = 0; item_size == 1 && i < count; i++)
         target[i] = source[order[i].item];
+    memcpy(items, scratch, count * item_size);
 }
 
 typedef struct {
@@ -105,12 +106,6 @@ static void read_slice(void *argument, size_t slice, unsigned worker) {
     deal->total[slice] = total;
 }
 
-static void permute(void *items, size_t item_size, const keyed *order, size_t count,
-                    void *scratch) {
-    order_gather(scratch, items, item_size, order, count);
-    memcpy(items, scratch, count * item_size);
-}
-
 static void sort_cell(void *argument, size_t cell, unsigned worker) {
     dealer *deal = argument;
     const size_t *ends = deal->next + (deal->slices - 1) * deal->cells;
@@ -130,14 +125,15 @@ static void sort_cell(void *argument, size_t cell, unsigned worker) {
     order_grid grid = order_grid_over(bounds);
     for (size_t i = 0; i < count; i++)
         order[i] = (keyed){order_key(&grid, (locus_point){x[i], y[i]}), (int64_t)i};
-    sort_keyed(order, spare, count);
-    permute(x, sizeof *x, order, count, spare);
-    permute(y, sizeof *y, order, count, spare);
+    if (!sort_keyed_in_time(order, spare, count, deal->runtime))
+        return;
+    order_permute(x, sizeof *x, order, count, spare);
+    order_permute(y, sizeof *y, order, count, spare);
     if (deal->weighted)
-        permute(deal->set->weight + from, sizeof(double), order, count, spare);
+        order_permute(deal->set->weight + from, sizeof(double), order, count, spare);
     for (size_t i = 0; !deal->weighted && i < count; i++)
         deal->set->weight[from + i] = 1;
-    permute(deal->set->slot + from, sizeof(uint32_t), order, count, spare);
+    order_permute(deal->set->slot + from, sizeof(uint32_t), order, count, spare);
 }
 
 static void counts_to_starts(dealer *deal) {

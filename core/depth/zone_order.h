@@ -28,8 +28,8 @@ static inline int64_t order_key(const order_grid *grid, locus_point p) {
                      order_spread((p.y - grid->corner.y) * grid->scale) << 1);
 }
 
-/* to[i] = from[order[i].item], for items of 1, 4 or 8 bytes. */
-void order_gather(void *to, const void *from, size_t item_size, const keyed *order, size_t count);
+/* Makes item i what item order[i].item was, for items of 1, 4 or 8 bytes. */
+void order_permute(void *items, size_t item_size, const keyed *order, size_t count, void *scratch);
 
 /* Fills a new set, made for this many users, with their working x and y (in the first two shape
  * columns), weights and slots, in spatial order, and sets its scale. `bounds` should fit them. */

@@ -1,5 +1,6 @@
 #include "core/depth/zone_origin.h"
 
+#include "core/base/runtime.h"
 #include "core/data/layer.h"
 
 static const struct {
@@ -7,6 +8,12 @@ static const struct {
     double sign;
 } SIDES[ZONES_PER_SLOT] = {{LOCUS_PULL_RADIUS, LOCUS_PULL_RADIUS_Y, LOCUS_PROFIT, 1},
                            {LOCUS_PUSH_RADIUS, LOCUS_PUSH_RADIUS_Y, LOCUS_COST, -1}};
+
+static double page_field(const layer_page *page, uint32_t row, locus_field field) {
+    return row < page->count && page->column[field] && !isnan(page->column[LOCUS_X][row])
+               ? page->column[field][row]
+               : NAN;
+}
 
 const locus_layer *origin_users(const task *task, zone_rule rule) {
     return rule.source == ZONES_OF_SUPPLIERS ? NULL : task->dataset->users;
@@ -56,7 +63,7 @@ static zone_set *new_guards(const zone_set *set) {
         draft.center = rivals->items[i].at;
         zone_put(guards, i, &draft);
     }
-    if (zone_set_arrange(guards))
+    if (!zone_set_arrange(guards, &RUNTIME_PLAIN))
         return guards;
     zones_free(guards);
     return NULL;
@@ -161,21 +168,37 @@ bool origin_shape_users(zone_set *set, size_t from, size_t to) {
     return true;
 }
 
-bool origin_supplier_zone(const zone_set *set, uint32_t slot, int side, zone_draft *draft) {
-    const locus_layer *suppliers = set->facilities;
-    double radius = layer_field(suppliers, slot, SIDES[side].radius);
+bool origin_supplier_zone(const zone_set *set, const layer_page *page, uint32_t row, int side,
+                          zone_draft *draft) {
+    double radius = page_field(page, row, SIDES[side].radius);
     if (isnan(radius))
         return false;
-    locus_point at = {layer_field(suppliers, slot, LOCUS_X), layer_field(suppliers, slot, LOCUS_Y)};
+    locus_point at = {page_field(page, row, LOCUS_X), page_field(page, row, LOCUS_Y)};
     bool has_y = set->rectangles && !set->frame.turned;
     zone plain = {
         .center = frame_in(&set->frame, at),
         .radius = radius,
-        .radius_y =
-            has_y ? given_or(layer_field(suppliers, slot, SIDES[side].radius_y), radius) : radius,
-        .weight = SIDES[side].sign * given_or(layer_field(suppliers, slot, SIDES[side].worth), 1),
-        .slot = slot,
+        .radius_y = has_y ? given_or(page_field(page, row, SIDES[side].radius_y), radius) : radius,
+        .weight = SIDES[side].sign * given_or(page_field(page, row, SIDES[side].worth), 1),
+        .slot = page->first + row,
         .anchor = ZONE_NO_ANCHOR};
     *draft = zone_draft_of(set, &plain);
     return true;
+}
+
+supplier_census origin_count_suppliers(const locus_layer *suppliers) {
+    supplier_census census = {0};
+    for (size_t p = 0; p < layer_page_count(suppliers); p++) {
+        layer_page page = layer_page_at(suppliers, p);
+        for (uint32_t row = 0; row < page.count; row++)
+            for (int side = 0; side < ZONES_PER_SLOT; side++) {
+                if (isnan(page_field(&page, row, SIDES[side].radius)))
+                    continue;
+                double weight = given_or(page_field(&page, row, SIDES[side].worth), 1);
+                census.zones++;
+                census.total += weight;
+                census.largest = greater(census.largest, weight);
+            }
+    }
+    return census;
 }

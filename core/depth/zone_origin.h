@@ -2,6 +2,7 @@
 #ifndef CORE_DEPTH_ZONE_ORIGIN_H
 #define CORE_DEPTH_ZONE_ORIGIN_H
 
+#include "core/data/layer.h"
 #include "core/depth/rivals.h"
 #include "core/depth/zone_store.h"
 
@@ -35,7 +36,16 @@ rival_match *origin_match(const zone_set *set, const double *x, const double *y,
 zone_draft origin_user_zone(const zone_set *set, vec3 at, uint32_t slot, const rival_match *match);
 /* Turns a run of users, as order_users left them, into zones. False without memory. */
 bool origin_shape_users(zone_set *set, size_t from, size_t to);
-/* False if the slot has no zone on that side: 0 for pull, 1 for push. */
-bool origin_supplier_zone(const zone_set *set, uint32_t slot, int side, zone_draft *draft);
+/* False if that row of a page of facilities has no zone on that side: 0 for pull, 1 for push. */
+bool origin_supplier_zone(const zone_set *set, const layer_page *page, uint32_t row, int side,
+                          zone_draft *draft);
+
+/* How many zones suppliers have, and the sum and the greatest of their weights' sizes. */
+typedef struct {
+    size_t zones;
+    double total, largest;
+} supplier_census;
+
+supplier_census origin_count_suppliers(const locus_layer *suppliers);
 
 #endif

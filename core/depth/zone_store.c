@@ -1,13 +1,12 @@
 #include "core/depth/zone_store.h"
 
+#include "core/base/runtime.h"
 #include "core/depth/zone_order.h"
 #include "core/depth/zone_tree.h"
 
 #include <string.h>
 
 enum { COLUMN_COUNT = 9 };
-
-static const locus_runtime ONE_THREAD = {0};
 
 /* Where the set keeps the pointer to each of its arrays. */
 typedef struct {
@@ -120,20 +119,17 @@ vec3 zone_center(const zone_set *set, size_t index) {
     return set->flags[index] & ZONE_FLIPPED ? vec_scaled(center, -1) : center;
 }
 
-/* Moves the set to new arrays, holding zones order[i].item or, with no order, the same zones. */
-static bool relocate(zone_set *set, const keyed *order, size_t count, size_t spare) {
+/* Moves the set to larger arrays. False without memory, and then it is as it was. */
+static bool enlarge(zone_set *set) {
     zone_set moved = *set;
-    if (!allocate(&moved, count, spare))
+    size_t count = set->columns.count;
+    if (!allocate(&moved, count, 4 * spare_for(count)))
         return false;
     column_place from[COLUMN_COUNT], to[COLUMN_COUNT];
     list_columns(set, from);
-    for (size_t c = list_columns(&moved, to); c-- > 0;) {
-        if (order)
-            order_gather(column_items(to[c]), column_items(from[c]), to[c].item_size, order, count);
-        else
-            memcpy(column_items(to[c]), column_items(from[c]), count * to[c].item_size);
-    }
-    if (!zone_tree_build(&moved, &ONE_THREAD)) {
+    for (size_t c = list_columns(&moved, to); c-- > 0;)
+        memcpy(column_items(to[c]), column_items(from[c]), count * to[c].item_size);
+    if (!zone_tree_build(&moved, &RUNTIME_PLAIN)) {
         zone_set_discard(&moved);
         return false;
     }
@@ -144,7 +140,7 @@ static bool relocate(zone_set *set, const keyed *order, size_t count, size_t spa
 
 bool zone_append(zone_set *set, const zone_draft *draft) {
     size_t index = set->columns.count;
-    if (index + 1 == set->capacity && !relocate(set, NULL, index, 4 * spare_for(index)))
+    if (index + 1 == set->capacity && !enlarge(set))
         return false;
     set->columns.count++;
     zone_put(set, index, draft);
@@ -159,16 +155,14 @@ void zone_erase(zone_set *set, size_t index) {
     zone_tree_refresh(set, index);
 }
 
-bool zone_set_arrange(zone_set *set) {
+/* Fills in the first half of `order` for the zones that are not erased, and returns their number.
+ */
+static size_t key_by_position(const zone_set *set, keyed *order) {
     size_t total = set->columns.count, count = 0;
-    keyed *order = array_new(2 * total, sizeof *order);
-    if (!order)
-        return false;
-    /* Until the sort, the second half holds the centres. */
     locus_point *centers = (locus_point *)(order + total);
     locus_box bounds = BOX_EMPTY;
     for (size_t i = 0; i < total; i++) {
-        if ((set->flags[i] & (ZONE_GONE | ZONE_DORMANT)) == ZONE_GONE)
+        if (zone_is_erased(set, i))
             continue;
         centers[count] = frame_unembed(&set->frame, zone_center(set, i));
         bounds = box_with(bounds, centers[count]);
@@ -177,8 +171,24 @@ bool zone_set_arrange(zone_set *set) {
     order_grid grid = order_grid_over(bounds);
     for (size_t i = 0; i < count; i++)
         order[i].key = order_key(&grid, centers[i]);
-    sort_keyed(order, order + total, count);
-    bool done = relocate(set, order, count, spare_for(count));
+    return count;
+}
+
+locus_code zone_set_arrange(zone_set *set, const locus_runtime *runtime) {
+    size_t total = set->columns.count;
+    keyed *order = array_new(2 * total, sizeof *order);
+    if (!order)
+        return LOCUS_NO_MEMORY;
+    size_t count = key_by_position(set, order);
+    bool in_time = sort_keyed_in_time(order, order + total, count, runtime);
+    column_place places[COLUMN_COUNT];
+    for (size_t c = list_columns(set, places); in_time && c-- > 0;
+         in_time = !runtime_stopped(runtime)) {
+        char *items = column_items(places[c]);
+        order_permute(items, places[c].item_size, order, count, order + total);
+        memset(items + count * places[c].item_size, 0, (total - count) * places[c].item_size);
+    }
     free(order);
-    return done;
+    set->columns.count = count;
+    return !in_time ? LOCUS_STOPPED : zone_tree_build(set, runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
 }

@@ -33,9 +33,13 @@ zone_draft zone_draft_sized(const zone_set *set, double radius);
 bool zone_append(zone_set *set, const zone_draft *draft);
 void zone_erase(zone_set *set, size_t index);
 
-/* Drops erased zones, sorts the rest in space and builds the tree. False without memory, and then
- * the set is as it was. */
-bool zone_set_arrange(zone_set *set);
+/* Drops erased zones, sorts the rest in space and builds the tree. After LOCUS_STOPPED the set can
+ * only be freed; LOCUS_NO_MEMORY leaves a set that had a tree as it was. */
+locus_code zone_set_arrange(zone_set *set, const locus_runtime *runtime);
+
+static inline bool zone_is_erased(const zone_set *set, size_t index) {
+    return (set->flags[index] & (ZONE_GONE | ZONE_DORMANT)) == ZONE_GONE;
+}
 
 /* How far the stored rim lies outside the true one. */
 static inline double zone_nudge(double weight, unsigned flags, double tau) {

@@ -97,7 +97,8 @@ static void fit_leaves(void *argument, size_t task, unsigned worker) {
 bool zone_tree_build(zone_set *set, const locus_runtime *runtime) {
     size_t leaves = set->capacity / ZONE_BLOCK;
     size_t room = leaves + leaves / (FAN - 1) + ZONE_TREE_LEVELS;
-    zone_tree *tree = array_new(1, sizeof *tree + room * sizeof *tree->nodes);
+    zone_tree *tree =
+        set->tree ? set->tree : array_new(1, sizeof *tree + room * sizeof *tree->nodes);
     if (!tree)
         return false;
     tree->level[0] = tree->nodes;
@@ -106,7 +107,7 @@ bool zone_tree_build(zone_set *set, const locus_runtime *runtime) {
         tree->level[tree->top + 1] = tree->level[tree->top] + tree->width[tree->top];
         tree->width[tree->top + 1] = (tree->width[tree->top] + FAN - 1) / FAN;
     }
-    free(set->tree);
+
     set->tree = tree;
     runtime_for(runtime, (leaves + LEAVES_PER_TASK - 1) / LEAVES_PER_TASK, fit_leaves, set);
     fit_parents(set);

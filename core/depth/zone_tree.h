@@ -27,7 +27,7 @@ typedef struct zone_tree {
     zone_node nodes[];
 } zone_tree;
 
-/* Gives the set a tree for its capacity, in place of any that it had. False without memory. */
+/* Fits the set's tree to its zones, making one first if it has none. False without memory. */
 bool zone_tree_build(zone_set *set, const locus_runtime *runtime);
 /* Brings the tree and the set's base up to date: after one zone changed, or any of the gains. */
 void zone_tree_refresh(zone_set *set, size_t index);

@@ -1,6 +1,7 @@
 /* Following a dataset from version to version. The layers' difference names the slots that changed;
  * a facility that came or went also changes the zones of the users whose rims it is on or within.
  * Each changed zone is erased and its successor appended, so the cost is O(log n) a zone. */
+#include "core/base/runtime.h"
 #include "core/data/layer.h"
 #include "core/depth/zone_origin.h"
 #include "core/depth/zone_tree.h"
@@ -55,7 +56,7 @@ static uint32_t *index_entry(zone_origin *origin, uint32_t slot, int side) {
 /* A supplier that is worth nothing is never looked for again. */
 static bool note_index(zone_set *set, size_t index) {
     bool supplier = set->origin->rule.source == ZONES_OF_SUPPLIERS;
-    if (set->flags[index] & ZONE_GONE && (supplier || !(set->flags[index] & ZONE_DORMANT)))
+    if (zone_is_erased(set, index) || (supplier && set->flags[index] & ZONE_GONE))
         return true;
     uint32_t *entry =
         index_entry(set->origin, set->slot[index], supplier && set->weight[index] < 0);
@@ -107,15 +108,19 @@ static bool note_slot(void *context, uint32_t slot) {
 }
 
 static bool renew_suppliers(update *change) {
-    zone_draft draft;
-    for (size_t i = 0; i < change->slots.count; i++)
-        for (int side = 0; side < ZONES_PER_SLOT; side++) {
-            uint32_t slot = change->slots.items[i];
+    const locus_layer *suppliers = change->set->facilities;
+    for (size_t i = 0; i < change->slots.count; i++) {
+        uint32_t slot = change->slots.items[i];
+        layer_page page = slot < locus_layer_slots(suppliers)
+                              ? layer_page_at(suppliers, slot / LAYER_PAGE)
+                              : (layer_page){0};
+        zone_draft draft;
+        for (int side = 0; side < ZONES_PER_SLOT; side++)
             if (!take_out(change, slot, side) ||
-                (origin_supplier_zone(change->set, slot, side, &draft) &&
+                (origin_supplier_zone(change->set, &page, slot % LAYER_PAGE, side, &draft) &&
                  !bring_in(change, &draft)))
                 return false;
-        }
+    }
     return true;
 }
 
@@ -140,7 +145,7 @@ static bool note_affected(void *context, zone_run run) {
     stand facility = {{change->moved.x, change->moved.y}, change->moved, false, false};
     double slack = 2 * ZONE_GUARD * set->frame.tau;
     for (size_t i = run.from; i < run.to; i++) {
-        if ((set->flags[i] & (ZONE_GONE | ZONE_DORMANT)) == ZONE_GONE)
+        if (zone_is_erased(set, i))
             continue;
         double gap = zone_gap(set, i, &facility);
         if (set->flags[i] & ZONE_CAPPED) {
@@ -253,7 +258,8 @@ bool zones_update(zone_set *set, const task *task, zones_observer *observer, voi
 
 bool zones_tidy(zone_set *set) {
     zone_origin *origin = set->origin;
-    if (origin->untidy <= set->columns.count / TIDY_SHARE + FEW_CHANGES || !zone_set_arrange(set))
+    if (origin->untidy <= set->columns.count / TIDY_SHARE + FEW_CHANGES ||
+        zone_set_arrange(set, &RUNTIME_PLAIN))
         return false;
     origin->untidy = 0;
     origin->index_of.count = 0;

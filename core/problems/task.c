@@ -1,6 +1,7 @@
 /* The checks that every question passes before a solver sees it. */
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/runtime.h"
 #include "core/geometry/frame.h"
 #include "core/problems/problem.h"
 
@@ -108,13 +109,13 @@ static locus_code check_layers(const problem *problem, const locus_dataset *data
 
 locus_code task_open(task *task, const locus_dataset *dataset, const locus_query *query,
                      const locus_runtime *runtime, locus_error *error) {
-    static const locus_runtime PLAIN_RUNTIME = {0};
+
     const problem *problem = problem_named(query->problem);
     *task = (struct task){.problem = problem,
                           .dataset = dataset,
                           .query = query,
                           .region = query->region ? query->region : dataset->region,
-                          .runtime = runtime ? runtime : &PLAIN_RUNTIME,
+                          .runtime = runtime ? runtime : &RUNTIME_PLAIN,
                           .error = error};
     if (!problem) {
         char names[160];
