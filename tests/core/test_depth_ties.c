@@ -106,7 +106,7 @@ START_TEST(a_forbidding_cost_does_not_drown_small_profits) {
 END_TEST
 
 START_TEST(with_only_costs_or_nothing_the_best_is_zero) {
-    assert_optimum(solve_suppliers(&(supplier){0, 0, 0, 0, 5, 2}, _i), 0, NULL, 0);
+    assert_optimum(solve_suppliers(&(supplier){0, 0, 0, 0, 5, 2}, _i ? 1 : 0), 0, NULL, 0);
 }
 END_TEST
 
