@@ -164,8 +164,10 @@ locus_code locus_layer_remove(locus_layer *layer, const char *id, locus_error *e
     return LOCUS_OK;
 }
 
-layer_leaf *layer_open_leaf(locus_layer *layer) {
-    return layer->slots < LAYER_MOST_SLOTS ? own_leaf(layer, layer->slots) : NULL;
+layer_leaf *layer_open_leaf(locus_layer *layer, block_source *source) {
+    layer_leaf *leaf = layer->slots < LAYER_MOST_SLOTS ? leaf_new(source) : NULL;
+    size_t page = layer->slots / LAYER_PAGE;
+    return leaf && tree_graft(&layer->leaves, &LAYER_LEAVES, page, &leaf->node) ? leaf : NULL;
 }
 
 void layer_close_leaf(locus_layer *layer, layer_leaf *leaf) {

@@ -11,6 +11,7 @@
 struct layer_builder {
     locus_layer *layer;
     layer_leaf *leaf; /* the open one, or NULL */
+    block_source blocks;
     uint32_t count;
     ARRAY(uint64_t) named;  /* a bit for each row that came with an id */
     ARRAY(uint32_t) ousted; /* rows with no id, whose number another row has as its id */
@@ -33,6 +34,7 @@ void layer_builder_free(layer_builder *builder) {
     if (!builder)
         return;
     locus_layer_release(builder->layer);
+    block_source_close(&builder->blocks);
     free(builder->named.items);
     free(builder->ousted.items);
     free(builder->text.items);
@@ -70,7 +72,7 @@ static bool close_leaf(layer_builder *builder) {
     layer_leaf *leaf = builder->leaf;
     for (uint32_t row = leaf->count; row < LAYER_PAGE; row++)
         builder->end[row] = (uint32_t)builder->text.count;
-    if (!leaf_adopt_ids(leaf, builder->end, builder->text.items))
+    if (!leaf_adopt_ids(leaf, builder->end, builder->text.items, &builder->blocks))
         return false;
     layer_close_leaf(builder->layer, leaf);
     builder->leaf = NULL;
@@ -80,7 +82,7 @@ static bool close_leaf(layer_builder *builder) {
 
 static bool append(layer_builder *builder, const double *field, id_text id) {
     if (!builder->leaf)
-        builder->leaf = layer_open_leaf(builder->layer);
+        builder->leaf = layer_open_leaf(builder->layer, &builder->blocks);
     layer_leaf *leaf = builder->leaf;
     if (!leaf || (id.length && !note_id(builder, id)))
         return false;
@@ -89,7 +91,7 @@ static bool append(layer_builder *builder, const double *field, id_text id) {
     for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
         if (isnan(field[f]))
             continue;
-        if (!leaf->column[f] && !leaf_reserve_column(leaf, f))
+        if (!leaf->column[f] && !leaf_reserve_column(leaf, f, &builder->blocks))
             return false;
         leaf->column[f][row] = field[f] + 0.0; /* no negative zero */
     }
@@ -143,7 +145,7 @@ void layer_builder_forget_ids(layer_builder *builder) {
     builder->named.count = builder->ousted.count = layer->leaf_bytes = 0;
     for (uint32_t first = 0; first < layer->slots; first += LAYER_PAGE) {
         layer_leaf *leaf = (layer_leaf *)layer_leaf_of(layer, first); /* not shared yet */
-        free(leaf->ids);
+        block_free(leaf->ids);
         leaf->ids = NULL;
         layer->leaf_bytes += leaf_bytes(leaf);
     }

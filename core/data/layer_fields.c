@@ -100,7 +100,10 @@ locus_code id_check(const char *id, size_t length, locus_error *error) {
     if (length > LOCUS_ID_MAX)
         return error_set(error, LOCUS_INVALID, "id", "an id may have at most %d bytes",
                          LOCUS_ID_MAX);
-    if (memchr(id, '\0', length) || !utf8_valid(id, length))
+    size_t ascii = 0;
+    while (ascii < length && (signed char)id[ascii] > 0)
+        ascii++;
+    if (ascii < length && (memchr(id, '\0', length) || !utf8_valid(id, length)))
         return error_set(error, LOCUS_INVALID, "id", "an id must be UTF-8 text with no zero byte");
     return LOCUS_OK;
 }

@@ -56,10 +56,6 @@ static bool holds_id(void *context, uint32_t slot) {
     return true;
 }
 
-bool layer_find_text(const locus_layer *layer, id_text id, uint32_t hash, uint32_t *slot) {
-    return index_find(&layer->index, hash, holds_id, &(id_search){layer, id, slot});
-}
-
 bool locus_layer_find(const locus_layer *layer, const char *id, uint32_t *slot) {
     if (!layer)
         return false;
@@ -71,7 +67,8 @@ bool locus_layer_find(const locus_layer *layer, const char *id, uint32_t *slot) 
             *slot = own_slot;
         return true;
     }
-    return layer->index.count && layer_find_text(layer, wanted, layer_hash(layer, wanted), slot);
+    return layer->index.count && index_find(&layer->index, layer_hash(layer, wanted), holds_id,
+                                            &(id_search){layer, wanted, slot});
 }
 
 uint64_t layer_free_number(const locus_layer *layer) {
@@ -92,32 +89,42 @@ static size_t count_stored_ids(const locus_layer *layer) {
     return count;
 }
 
-/* Hashes a whole leaf before it probes, so that the cache misses overlap. */
-static locus_code index_leaf(locus_layer *layer, uint32_t first, uint32_t repeat[2]) {
-    const layer_leaf *leaf = layer_leaf_of(layer, first);
-    uint32_t hashes[LAYER_PAGE], count = leaf->ids ? leaf->count : 0;
-    for (uint32_t row = 0; row < count; row++) {
-        hashes[row] = layer_hash(layer, leaf_id(leaf, row));
-        index_prefetch(&layer->index, hashes[row]);
+/* Stops at a full bucket, in which some id must repeat. */
+static bool pile_ids(locus_layer *layer) {
+    for (uint32_t first = 0; first < layer->slots; first += LAYER_PAGE) {
+        const layer_leaf *leaf = layer_leaf_of(layer, first);
+        for (uint32_t row = 0; leaf->ids && row < leaf->count; row++) {
+            id_text id = leaf_id(leaf, row);
+            if (id.length && !index_pile(&layer->index, layer_hash(layer, id), first + row))
+                return false;
+        }
     }
-    for (uint32_t row = 0; row < count; row++) {
-        id_text id = leaf_id(leaf, row);
-        if (id.length == 0)
-            continue;
-        repeat[1] = first + row;
-        if (layer_find_text(layer, id, hashes[row], &repeat[0]))
-            return LOCUS_INVALID;
-        if (!index_add(&layer->index, hashes[row], first + row))
-            return LOCUS_NO_MEMORY;
-    }
-    return LOCUS_OK;
+    return true;
+}
+
+typedef struct {
+    const locus_layer *layer;
+    uint32_t first, second; /* the earliest repeat so far */
+} repeat_search;
+
+static bool note_repeat(void *context, uint32_t first, uint32_t second) {
+    repeat_search *search = context;
+    id_text id = leaf_id(layer_leaf_of(search->layer, second), second % LAYER_PAGE);
+    if (!holds_id(&(id_search){search->layer, id, NULL}, first))
+        return false;
+    if (second < search->second)
+        *search = (repeat_search){search->layer, first, second};
+    return true;
 }
 
 locus_code layer_index_ids(locus_layer *layer, uint32_t repeat[2]) {
     index_release(&layer->index);
-    locus_code code =
-        index_reserve(&layer->index, count_stored_ids(layer)) ? LOCUS_OK : LOCUS_NO_MEMORY;
-    for (uint32_t first = 0; !code && first < layer->slots; first += LAYER_PAGE)
-        code = index_leaf(layer, first, repeat);
-    return code;
+    if (!index_reserve(&layer->index, count_stored_ids(layer)))
+        return LOCUS_NO_MEMORY;
+    bool piled = pile_ids(layer);
+    repeat_search search = {layer, 0, UINT32_MAX};
+    index_arrange(&layer->index, note_repeat, &search);
+    repeat[0] = search.first;
+    repeat[1] = search.second;
+    return search.second != UINT32_MAX ? LOCUS_INVALID : piled ? LOCUS_OK : LOCUS_NO_MEMORY;
 }

@@ -1,7 +1,8 @@
 #include "core/data/layer_index.h"
 
+#include "core/data/layer_block.h"
+
 #include <endian.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A bucket that holds BUCKET_MEAN entries on average is full less than once in 10^20 times. */
@@ -36,21 +37,24 @@ uint64_t hash_bytes(const void *bytes, size_t size, uint64_t seed) {
     return mix(mix(state, word), seed);
 }
 
-static tree_node *copy_bucket(const tree_node *node) {
-    const bucket *original = (const bucket *)node;
-    bucket *copy = original ? malloc(sizeof *copy) : calloc(1, sizeof *copy);
-    if (!copy)
+static tree_node *bucket_like(const bucket *original, block_source *source) {
+    static const bucket EMPTY;
+    bucket *made = block_new(source, sizeof *made);
+    if (!made)
         return NULL;
-    atomic_init(&copy->node.holders, 1);
-    if (original) {
-        copy->count = original->count;
-        memcpy(copy->entries, original->entries, sizeof copy->entries);
-    }
-    return &copy->node;
+    original = original ? original : &EMPTY;
+    atomic_init(&made->node.holders, 1);
+    made->count = original->count;
+    memcpy(made->entries, original->entries, sizeof made->entries);
+    return &made->node;
+}
+
+static tree_node *copy_bucket(const tree_node *node) {
+    return bucket_like((const bucket *)node, NULL);
 }
 
 static void free_bucket(tree_node *node) {
-    free(node);
+    block_free(node);
 }
 
 static const tree_kind BUCKETS = {.copy_leaf = copy_bucket, .free_leaf = free_bucket};
@@ -94,14 +98,6 @@ bool index_find(const id_index *index, uint32_t hash, bool (*matches)(void *, ui
     return false;
 }
 
-void index_prefetch(const id_index *index, uint32_t hash) {
-    const bucket *home = bucket_for(index, hash);
-    if (home) {
-        __builtin_prefetch(home);
-        __builtin_prefetch(&home->entries[hash % BUCKET_SIZE]);
-    }
-}
-
 static bool insert(id_index *index, entry added) {
     bucket *home = own_bucket(index, added.hash);
     if (!home || home->count == BUCKET_SIZE - 1) /* one entry stays empty, to end every probe */
@@ -115,22 +111,37 @@ static bool insert(id_index *index, entry added) {
     return true;
 }
 
+static bool make_buckets(id_index *index) {
+    block_source source = {0};
+    bool made = true;
+    for (size_t number = 0; made && number < index->bucket_count; number++) {
+        tree_node *empty = bucket_like(NULL, &source);
+        made = empty && tree_graft(&index->buckets, &BUCKETS, number, empty);
+    }
+    block_source_close(&source);
+    return made;
+}
+
+static bool insert_all(id_index *index, const id_index *from) {
+    for (size_t number = 0; number < from->bucket_count; number++) {
+        const bucket *old = (const bucket *)tree_leaf(from->buckets, number);
+        for (size_t at = 0; at < BUCKET_SIZE; at++)
+            if (old->entries[at].slot_after && !insert(index, old->entries[at]))
+                return false;
+    }
+    return true;
+}
+
 bool index_reserve(id_index *index, size_t count) {
     if (count <= index->bucket_count * BUCKET_MEAN)
         return true;
     size_t needed = (count + BUCKET_MEAN - 1) / BUCKET_MEAN, doubled = 2 * index->bucket_count;
     id_index larger = {.bucket_count = needed > doubled ? needed : doubled};
-    for (size_t number = 0; number < index->bucket_count; number++) {
-        const bucket *old = (const bucket *)tree_leaf(index->buckets, number);
-        for (size_t at = 0; old && at < BUCKET_SIZE; at++)
-            if (old->entries[at].slot_after && !insert(&larger, old->entries[at])) {
-                index_release(&larger);
-                return false;
-            }
-    }
-    index_release(index);
-    *index = larger;
-    return true;
+    bool filled = make_buckets(&larger) && insert_all(&larger, index);
+    index_release(filled ? index : &larger);
+    if (filled)
+        *index = larger;
+    return filled;
 }
 
 bool index_add(id_index *index, uint32_t hash, uint32_t slot) {
@@ -155,4 +166,39 @@ bool index_remove(id_index *index, uint32_t hash, uint32_t slot) {
     home->count--;
     index->count--;
     return true;
+}
+
+bool index_pile(id_index *index, uint32_t hash, uint32_t slot) {
+    bucket *home = (bucket *)bucket_for(index, hash);
+    if (home->count == BUCKET_SIZE - 1)
+        return false;
+    home->entries[home->count++] = (entry){hash, slot + 1};
+    return true;
+}
+
+static void arrange_bucket(bucket *home, bool (*collide)(void *, uint32_t, uint32_t),
+                           void *context) {
+    entry piled[BUCKET_SIZE], *entries = home->entries;
+    size_t count = home->count;
+    memcpy(piled, entries, count * sizeof *piled);
+    memset(entries, 0, count * sizeof *piled);
+    for (const entry *next = piled; next < piled + count; next++) {
+        size_t at = next->hash % BUCKET_SIZE;
+        while (entries[at].slot_after &&
+               !(entries[at].hash == next->hash &&
+                 collide(context, entries[at].slot_after - 1, next->slot_after - 1)))
+            at = after(at);
+        if (entries[at].slot_after)
+            home->count--;
+        else
+            entries[at] = *next;
+    }
+}
+
+void index_arrange(id_index *index, bool (*collide)(void *, uint32_t, uint32_t), void *context) {
+    for (size_t number = 0; number < index->bucket_count; number++) {
+        bucket *home = (bucket *)tree_leaf(index->buckets, number);
+        arrange_bucket(home, collide, context);
+        index->count += home->count;
+    }
 }

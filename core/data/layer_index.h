@@ -25,12 +25,17 @@ size_t index_bytes(const id_index *index);
 /* Offers each slot under `hash` to `matches`, and is true as soon as that is. */
 bool index_find(const id_index *index, uint32_t hash, bool (*matches)(void *, uint32_t slot),
                 void *context);
-/* A hint that `hash` is about to be looked for. */
-void index_prefetch(const id_index *index, uint32_t hash);
 
 /* These are false without memory, and then leave the entries as they were. */
 bool index_reserve(id_index *index, size_t count);
 bool index_add(id_index *index, uint32_t hash, uint32_t slot);
 bool index_remove(id_index *index, uint32_t hash, uint32_t slot);
+
+/* Filling an empty index that has room reserved, without a cache miss for each entry: pile them all
+ * up, and then arrange them. That tells `collide` of each two slots with one hash, the lower first;
+ * if it is true, the higher is left out.
+ * Piling is false if a bucket is full, which only repeated ids bring about. */
+bool index_pile(id_index *index, uint32_t hash, uint32_t slot);
+void index_arrange(id_index *index, bool (*collide)(void *, uint32_t, uint32_t), void *context);
 
 #endif

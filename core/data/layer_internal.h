@@ -33,8 +33,7 @@ static inline const layer_leaf *layer_leaf_of(const locus_layer *layer, uint32_t
 uint32_t id_number(id_text id);
 id_text id_of_number(uint64_t number, char buffer[LOCUS_ID_MAX + 1]);
 uint32_t layer_hash(const locus_layer *layer, id_text id);
-/* Looks only among the ids whose text is stored. */
-bool layer_find_text(const locus_layer *layer, id_text id, uint32_t hash, uint32_t *slot);
+
 /* The first number from next_id on that is no record's id. */
 uint64_t layer_free_number(const locus_layer *layer);
 /* Stores and indexes an id for a slot that has no text yet. False without memory. */
@@ -42,7 +41,7 @@ bool layer_name_slot(locus_layer *layer, uint32_t slot, id_text id);
 
 /* For filling a layer in bulk: open the leaf after the last (NULL without memory), write its
  * columns, ids and count, and close it. When all are in, index the ids. */
-layer_leaf *layer_open_leaf(locus_layer *layer);
+layer_leaf *layer_open_leaf(locus_layer *layer, block_source *source);
 void layer_close_leaf(locus_layer *layer, layer_leaf *leaf);
 /* LOCUS_INVALID, with the two slots, if a stored id repeats. */
 locus_code layer_index_ids(locus_layer *layer, uint32_t repeat[2]);

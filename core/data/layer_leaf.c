@@ -2,7 +2,6 @@
 
 #include "core/geometry/shapes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { COLUMN_BYTES = LAYER_PAGE * sizeof(double) };
@@ -59,14 +58,30 @@ size_t leaf_bytes(const layer_leaf *leaf) {
 static void free_leaf(tree_node *node) {
     layer_leaf *leaf = (layer_leaf *)node;
     for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
-        free(leaf->column[f]);
-    free(leaf->ids);
-    free(leaf);
+        block_free(leaf->column[f]);
+    block_free(leaf->ids);
+    block_free(leaf);
 }
 
 static void *duplicate(const void *original, size_t size) {
-    void *copy = malloc(size);
+    void *copy = block_new(NULL, size);
     return copy ? memcpy(copy, original, size) : NULL;
+}
+
+static layer_leaf *bare_leaf(block_source *source) {
+    layer_leaf *leaf = block_new(source, sizeof *leaf);
+    if (leaf)
+        *leaf = (layer_leaf){.node.holders = 1, .summary = empty_summary()};
+    return leaf;
+}
+
+layer_leaf *leaf_new(block_source *source) {
+    layer_leaf *leaf = bare_leaf(source);
+    if (!leaf ||
+        (leaf_reserve_column(leaf, LOCUS_X, source) && leaf_reserve_column(leaf, LOCUS_Y, source)))
+        return leaf;
+    free_leaf(&leaf->node);
+    return NULL;
 }
 
 static bool copy_contents(layer_leaf *leaf, const layer_leaf *original) {
@@ -82,24 +97,19 @@ static bool copy_contents(layer_leaf *leaf, const layer_leaf *original) {
 }
 
 static tree_node *copy_leaf(const tree_node *original) {
-    layer_leaf *leaf = calloc(1, sizeof *leaf);
-    if (!leaf)
-        return NULL;
-    atomic_init(&leaf->node.holders, 1);
-    leaf->summary = empty_summary();
-    if (original ? copy_contents(leaf, (const layer_leaf *)original)
-                 : leaf_reserve_column(leaf, LOCUS_X) && leaf_reserve_column(leaf, LOCUS_Y))
-        return &leaf->node;
+    layer_leaf *leaf = original ? bare_leaf(NULL) : leaf_new(NULL);
+    if (!leaf || !original || copy_contents(leaf, (const layer_leaf *)original))
+        return (tree_node *)leaf;
     free_leaf(&leaf->node);
     return NULL;
 }
 
 const tree_kind LAYER_LEAVES = {copy_leaf, free_leaf, sizeof(layer_summary), summarise_branch};
 
-bool leaf_reserve_column(layer_leaf *leaf, locus_field field) {
+bool leaf_reserve_column(layer_leaf *leaf, locus_field field, block_source *source) {
     if (leaf->column[field])
         return true;
-    double *column = malloc(COLUMN_BYTES);
+    double *column = block_new(source, COLUMN_BYTES);
     if (!column)
         return false;
     for (size_t row = 0; row < LAYER_PAGE; row++)
@@ -109,17 +119,22 @@ bool leaf_reserve_column(layer_leaf *leaf, locus_field field) {
 }
 
 static bool reserve_id(layer_leaf *leaf, size_t length) {
-    leaf_ids *ids = leaf->ids ? realloc(leaf->ids, ids_bytes(leaf->ids) + length)
-                              : calloc(1, sizeof *ids + length);
-    if (ids)
-        leaf->ids = ids;
-    return ids;
+    leaf_ids *ids = block_new(NULL, (leaf->ids ? ids_bytes(leaf->ids) : sizeof *ids) + length);
+    if (!ids)
+        return false;
+    if (leaf->ids)
+        memcpy(ids, leaf->ids, ids_bytes(leaf->ids));
+    else
+        memset(ids, 0, sizeof *ids);
+    block_free(leaf->ids);
+    leaf->ids = ids;
+    return true;
 }
 
 bool leaf_reserve(layer_leaf *leaf, const double field[LOCUS_FIELD_COUNT], size_t id_length) {
     bool reserved = id_length == 0 || reserve_id(leaf, id_length);
     for (locus_field f = 0; reserved && f < LOCUS_FIELD_COUNT; f++)
-        reserved = isnan(field[f]) || leaf_reserve_column(leaf, f);
+        reserved = isnan(field[f]) || leaf_reserve_column(leaf, f, NULL);
     if (!reserved)
         leaf_summarise(leaf);
     return reserved;
@@ -139,7 +154,7 @@ static void summarise_column(layer_leaf *leaf, locus_field field) {
     range->low[field] = lesser(lesser(low[0], low[1]), lesser(low[2], low[3]));
     range->high[field] = greater(greater(high[0], high[1]), greater(high[2], high[3]));
     if (field > LOCUS_Y && range->low[field] > range->high[field]) {
-        free(leaf->column[field]);
+        block_free(leaf->column[field]);
         leaf->column[field] = NULL;
     }
 }
@@ -189,16 +204,17 @@ void leaf_set_id(layer_leaf *leaf, uint32_t row, id_text id) {
     for (uint32_t later = row; later < LAYER_PAGE; later++)
         ids->end[later] += growth;
     if (ids->end[LAYER_PAGE - 1] == 0) {
-        free(ids);
+        block_free(ids);
         leaf->ids = NULL;
     }
 }
 
-bool leaf_adopt_ids(layer_leaf *leaf, const uint32_t end[LAYER_PAGE], const char *text) {
+bool leaf_adopt_ids(layer_leaf *leaf, const uint32_t end[LAYER_PAGE], const char *text,
+                    block_source *source) {
     size_t length = end[LAYER_PAGE - 1];
     if (length == 0)
         return true;
-    leaf->ids = malloc(sizeof *leaf->ids + length);
+    leaf->ids = block_new(source, sizeof *leaf->ids + length);
     if (!leaf->ids)
         return false;
     memcpy(leaf->ids->end, end, sizeof leaf->ids->end);

@@ -3,6 +3,7 @@
 #define CORE_DATA_LAYER_LEAF_H
 
 #include "core/data/layer.h"
+#include "core/data/layer_block.h"
 #include "core/data/layer_tree.h"
 
 /* What every node knows of the slots below it. */
@@ -47,11 +48,13 @@ static inline id_text leaf_id(const layer_leaf *leaf, uint32_t row) {
     return (id_text){leaf->ids->text + start, leaf->ids->end[row] - start};
 }
 
+/* With no slots yet. NULL without memory. */
+layer_leaf *leaf_new(block_source *source);
 /* 0 for NULL. */
 size_t leaf_bytes(const layer_leaf *leaf);
 
 /* These allocate, are false without memory, and do not change what the leaf says. */
-bool leaf_reserve_column(layer_leaf *leaf, locus_field field);
+bool leaf_reserve_column(layer_leaf *leaf, locus_field field, block_source *source);
 bool leaf_reserve(layer_leaf *leaf, const double field[LOCUS_FIELD_COUNT], size_t id_length);
 
 /* These use the room that was reserved. The first says whether the summary changed. */
@@ -59,7 +62,8 @@ bool leaf_set_fields(layer_leaf *leaf, uint32_t row, const double field[LOCUS_FI
 void leaf_set_id(layer_leaf *leaf, uint32_t row, id_text id);
 
 /* Copies all the ids into a leaf that has none. False without memory. */
-bool leaf_adopt_ids(layer_leaf *leaf, const uint32_t end[LAYER_PAGE], const char *text);
+bool leaf_adopt_ids(layer_leaf *leaf, const uint32_t end[LAYER_PAGE], const char *text,
+                    block_source *source);
 /* Works out the summary from the columns, and frees those that hold nothing. */
 void leaf_summarise(layer_leaf *leaf);
 

@@ -101,7 +101,7 @@ static bool take_words(cursor *from, void *words, size_t count) {
     return bytes;
 }
 
-static locus_code take_ids(cursor *from, layer_leaf *leaf) {
+static locus_code take_ids(cursor *from, layer_leaf *leaf, block_source *blocks) {
     const unsigned char *lengths = take_bytes(from, 2 * (size_t)leaf->count);
     if (!lengths)
         return LOCUS_INVALID;
@@ -113,7 +113,7 @@ static locus_code take_ids(cursor *from, layer_leaf *leaf) {
     const unsigned char *text = take_bytes(from, total);
     if (!text)
         return LOCUS_INVALID;
-    if (!leaf_adopt_ids(leaf, end, (const char *)text))
+    if (!leaf_adopt_ids(leaf, end, (const char *)text, blocks))
         return LOCUS_NO_MEMORY;
     for (uint32_t row = 0; row < leaf->count; row++) {
         id_text id = leaf_id(leaf, row);
@@ -136,23 +136,24 @@ static bool column_is_sound(const layer_leaf *leaf, locus_field field, locus_lay
     return true;
 }
 
-static locus_code take_leaf(cursor *from, locus_layer *layer, uint32_t count) {
+static locus_code take_leaf(cursor *from, layer_unpacker *unpacker, uint32_t count) {
+    locus_layer *layer = unpacker->layer;
     uint64_t parts;
     if (!take_words(from, &parts, 1) || (parts & ~(uint64_t)HAS_IDS) >> LOCUS_FIELD_COUNT)
         return LOCUS_INVALID;
-    layer_leaf *leaf = layer_open_leaf(layer);
+    layer_leaf *leaf = layer_open_leaf(layer, &unpacker->blocks);
     if (!leaf)
         return LOCUS_NO_MEMORY;
     leaf->count = count;
     for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++) {
         if (!(parts >> f & 1))
             continue;
-        if (!leaf_reserve_column(leaf, f))
+        if (!leaf_reserve_column(leaf, f, &unpacker->blocks))
             return LOCUS_NO_MEMORY;
         if (!take_words(from, leaf->column[f], count))
             return LOCUS_INVALID;
     }
-    locus_code code = parts & HAS_IDS ? take_ids(from, leaf) : LOCUS_OK;
+    locus_code code = parts & HAS_IDS ? take_ids(from, leaf, &unpacker->blocks) : LOCUS_OK;
     layer_close_leaf(layer, leaf);
     for (locus_field f = 0; !code && f < LOCUS_FIELD_COUNT; f++)
         code = column_is_sound(leaf, f, layer->kind) ? LOCUS_OK : LOCUS_INVALID;
@@ -192,7 +193,7 @@ static locus_code take_piece(layer_unpacker *unpacker, const unsigned char *byte
     uint32_t end = piece_end(unpacker->pieces++, unpacker->slots);
     while (!code && unpacker->layer->slots < end) {
         uint32_t left = end - unpacker->layer->slots;
-        code = take_leaf(&from, unpacker->layer, left < LAYER_PAGE ? left : LAYER_PAGE);
+        code = take_leaf(&from, unpacker, left < LAYER_PAGE ? left : LAYER_PAGE);
     }
     return code || from.at == from.end ? code : LOCUS_INVALID;
 }
@@ -222,12 +223,13 @@ locus_code layer_unpack_finish(layer_unpacker *unpacker, locus_layer **layer, lo
     locus_code code = whole ? layer_index_ids(unpacker->layer, repeat) : LOCUS_INVALID;
     if (code)
         return give_up(unpacker, code, error);
-    *layer = unpacker->layer;
-    *unpacker = (layer_unpacker){0};
+    *layer = locus_layer_retain(unpacker->layer);
+    layer_unpack_abandon(unpacker);
     return LOCUS_OK;
 }
 
 void layer_unpack_abandon(layer_unpacker *unpacker) {
     locus_layer_release(unpacker->layer);
+    block_source_close(&unpacker->blocks);
     *unpacker = (layer_unpacker){0};
 }

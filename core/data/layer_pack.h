@@ -4,6 +4,7 @@
 #ifndef CORE_DATA_LAYER_PACK_H
 #define CORE_DATA_LAYER_PACK_H
 
+#include "core/data/layer_block.h"
 #include "core/locus.h"
 
 /* At least 1. The layer must not be NULL. */
@@ -14,6 +15,7 @@ void *layer_pack(const locus_layer *layer, size_t piece, size_t *size);
 /* Ready when zeroed. */
 typedef struct {
     locus_layer *layer;
+    block_source blocks;
     uint32_t slots;
     size_t pieces;
 } layer_unpacker;

@@ -68,7 +68,8 @@ void tree_release(tree released, const tree_kind *kind) {
     node_release(released.root, released.height, kind);
 }
 
-tree_node *tree_own(tree *changed, const tree_kind *kind, size_t leaf) {
+/* Owns the branches above a leaf. NULL without memory. */
+static tree_node **own_place(tree *changed, const tree_kind *kind, size_t leaf) {
     while (leaf >> (TREE_BITS * changed->height)) {
         tree_node *root = branch_new(changed->root, changed->height + 1, kind);
         if (!root)
@@ -81,7 +82,21 @@ tree_node *tree_own(tree *changed, const tree_kind *kind, size_t leaf) {
             return NULL;
         place = &((tree_branch *)*place)->child[tree_way(leaf, height)];
     }
-    return node_own(place, 0, kind) ? *place : NULL;
+    return place;
+}
+
+tree_node *tree_own(tree *changed, const tree_kind *kind, size_t leaf) {
+    tree_node **place = own_place(changed, kind, leaf);
+    return place && node_own(place, 0, kind) ? *place : NULL;
+}
+
+bool tree_graft(tree *changed, const tree_kind *kind, size_t leaf, tree_node *node) {
+    tree_node **place = own_place(changed, kind, leaf);
+    if (place)
+        *place = node;
+    else
+        kind->free_leaf(node);
+    return place;
 }
 
 static bool summarise_down(tree_node *node, unsigned height, const tree_kind *kind, size_t leaf) {

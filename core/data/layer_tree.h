@@ -55,6 +55,8 @@ void tree_release(tree released, const tree_kind *kind);
 /* The leaf, made if need be, for the caller alone to change. NULL without memory; the tree then
  * still reads the same. */
 tree_node *tree_own(tree *changed, const tree_kind *kind, size_t leaf);
+/* Takes over a new leaf, where there is none yet. Without memory it frees it, and is false. */
+bool tree_graft(tree *changed, const tree_kind *kind, size_t leaf, tree_node *node);
 /* Brings the summaries above an owned leaf up to date. */
 void tree_summarise(tree changed, const tree_kind *kind, size_t leaf);
 

@@ -25,7 +25,7 @@ static size_t space_size(cell text, bool at_end) {
     return 0;
 }
 
-cell cell_trimmed(cell padded) {
+cell cell_without_padding(cell padded) {
     for (size_t size; padded.length && (size = space_size(padded, false)); padded.length -= size)
         padded.text += size;
     for (size_t size; padded.length && (size = space_size(padded, true));)

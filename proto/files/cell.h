@@ -19,8 +19,18 @@ typedef struct {
     cell_form form;
 } cell;
 
+cell cell_without_padding(cell padded);
+
+static inline bool byte_is_graphic(char byte) {
+    return (signed char)byte > ' ';
+}
+
 /* Without spaces of any kind at either end. */
-cell cell_trimmed(cell padded);
+static inline cell cell_trimmed(cell padded) {
+    bool bare = padded.length && byte_is_graphic(padded.text[0]) &&
+                byte_is_graphic(padded.text[padded.length - 1]);
+    return bare ? padded : cell_without_padding(padded);
+}
 /* Whether it is one of the lower-case words, in any case. The list ends with NULL. */
 bool cell_among(cell word, const char *const *words);
 bool cell_equals(cell word, const char *text);

@@ -41,6 +41,7 @@ const char *columns_name(const columns *set, int role);
 bool columns_require(const columns *set, fault *fault);
 /* Warns of columns that were passed over, or may not mean what they were taken for. */
 void columns_review(const columns *set, file_report *report);
-void columns_emit(emitter *json, const char *key, const columns *set);
+/* Writes columns and unused_columns into an open object. */
+void columns_emit(emitter *json, const columns *set);
 
 #endif

@@ -102,9 +102,10 @@ static int merit_as_header(const search *look, layout tried) {
     if (clear && !columns_have_position(&look->rows->columns))
         return 0;
     if (used[ROLE_POINT] != NO_COLUMN && is_data(look->names[used[ROLE_POINT]]))
-        return 0; /* a row of WKT points is no header, though points follow it */
-    if (tried.width == 1)
-        return 1; /* as "x,y" is, to the wrong delimiter */
+        return 0;                  /* a row of WKT points is no header, though points follow it */
+    if (clear && tried.width == 1) /* as "x,y" is, to the wrong delimiter */
+        return look->names->form == CELL_QUOTED ||
+               !strpbrk(columns_name(&look->rows->columns, LOCUS_X), ",;|\t");
     csv_record below;
     bool as_wide = next_record(look, &data, look->values, &below) && below.count == tried.width;
     bool numbers = !clear || used[ROLE_POINT] != NO_COLUMN ||

@@ -179,6 +179,7 @@ static bool read_member(json_record *record, scanner *scan, key_scope scope, cel
     static const char *const PROPERTIES[] = {"properties", "attributes", NULL};
     static const char *const PLACES[] = {"geometry", "location", "position",    "geo",
                                          "geom",     "coords",   "coordinates", NULL};
+    static const char *const GEOJSON_TYPES[] = {"feature", "point", "multipoint", NULL};
     char first = scan_peek(scan);
     if (first == '{' && scope == SCOPE_POINT && cell_among(key, PROPERTIES))
         return read_object(record, scan, SCOPE_PROPERTIES, NULL);
@@ -193,6 +194,9 @@ static bool read_member(json_record *record, scanner *scan, key_scope scope, cel
         return false;
     if (first == '[' && cell_equals(key, "geometries"))
         record->flaw = "the geometry is a collection, not one point; export centroids instead";
+    if (first == '"' && scope != SCOPE_PROPERTIES && cell_equals(key, "type") &&
+        cell_among(value, GEOJSON_TYPES))
+        return true;
     if (first == 'n' && scope == SCOPE_POINT && cell_equals(key, "geometry"))
         return set_geometry(record, value, value);
     return set_cell(record, scope, key, value);

@@ -157,9 +157,7 @@ static bool read_unsigned(char *text, numeral *number) {
     return end != plain && !*end;
 }
 
-bool numeral_read(cell text, numeral *number) {
-    if (text.length && read_plain(text, number))
-        return true;
+__attribute__((noinline)) static bool read_typeset(cell text, numeral *number) {
     char ascii[LONGEST];
     bool negative;
     char *digits = respell(text, ascii) ? strip_signs(ascii, &negative) : NULL;
@@ -167,6 +165,10 @@ bool numeral_read(cell text, numeral *number) {
         return false;
     number->value *= negative ? -1 : 1;
     return true;
+}
+
+bool numeral_read(cell text, numeral *number) {
+    return text.length && (read_plain(text, number) || read_typeset(text, number));
 }
 
 /* Degrees, then perhaps minutes and seconds. Only the last may have a fraction. */

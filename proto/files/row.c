@@ -67,11 +67,16 @@ static bool read_text(table *rows, locus_field field, cell raw, table_row *row, 
 
 static inline bool read_field(table *rows, locus_field field, cell value, table_row *row,
                               fault *fault) {
-    if (!numeral_read(value, &row->number[field]))
-        return read_text(rows, field, value, row, fault);
-    row->field[field] = row->number[field].value;
-    row->read |= (unsigned)(value.form != CELL_JSON_NUMBER) << field;
-    return true;
+    if (numeral_read(value, &row->number[field])) {
+        row->field[field] = row->number[field].value;
+        row->read |= (unsigned)(value.form != CELL_JSON_NUMBER) << field;
+    } else if (!read_text(rows, field, value, row, fault)) {
+        return false;
+    }
+    const request_limits *limits = &rows->terms.limits;
+    return !(fabs(row->field[field]) > limits->magnitude) || isinf(row->field[field]) ||
+           value_within_magnitude(row->field[field], NULL, limits, fault) ||
+           in_column(rows, field, fault);
 }
 
 static bool is_missing(cell value) {
@@ -181,13 +186,6 @@ static void drop_idle_worth(table_row *row, locus_field worth) {
         row->field[worth] = NAN;
 }
 
-static bool check_magnitude(const table *rows, const table_row *row, locus_field field,
-                            fault *fault) {
-    return !(fabs(row->field[field]) > rows->terms.limits.magnitude) || isinf(row->field[field]) ||
-           value_within_magnitude(row->field[field], NULL, &rows->terms.limits, fault) ||
-           in_column(rows, field, fault);
-}
-
 bool row_read(table *rows, const cell *cells, table_row *row, fault *fault) {
     const int *used = rows->columns.used;
     for (locus_field f = 0; f < LOCUS_FIELD_COUNT; f++)
@@ -198,8 +196,6 @@ bool row_read(table *rows, const cell *cells, table_row *row, fault *fault) {
         return false;
     if (isnan(row->field[LOCUS_X]))
         return true;
-    if (!check_magnitude(rows, row, LOCUS_X, fault) || !check_magnitude(rows, row, LOCUS_Y, fault))
-        return false;
     if (rows->options.swap)
         swap_position(row);
     if (rows->native && columns_have_geometry(&rows->columns) &&
@@ -207,8 +203,7 @@ bool row_read(table *rows, const cell *cells, table_row *row, fault *fault) {
         return false;
     locus_field last = rows->terms.kind == LOCUS_USERS ? LOCUS_REACH_Y : LOCUS_COST;
     for (locus_field f = LOCUS_WEIGHT; f <= last; f++)
-        if (used[f] != NO_COLUMN && !(read_field(rows, f, cells[used[f]], row, fault) &&
-                                      check_magnitude(rows, row, f, fault)))
+        if (used[f] != NO_COLUMN && !read_field(rows, f, cells[used[f]], row, fault))
             return false;
     if (rows->terms.kind == LOCUS_FACILITIES) {
         drop_idle_worth(row, LOCUS_PROFIT);

@@ -99,7 +99,7 @@ void upload_emit(emitter *json, const upload *upload) {
     emit_integer(json, "loaded", upload_count(upload));
     if (upload->merged_id[0])
         emit_string(json, "id", upload->merged_id);
-    columns_emit(json, "columns", &upload->rows.columns);
+    columns_emit(json, &upload->rows.columns);
     report_emit(json, &upload->rows.report);
 }
 

@@ -48,8 +48,8 @@ bool upload_merge(upload *upload, locus_layer *layer, fault *fault);
 size_t upload_count(const upload *upload);
 void upload_point(const upload *upload, size_t index, locus_record *record);
 
-/* Writes loaded, skipped, skipped_count, columns and warnings into an open object, and id if
- * upload_merge put just one point. */
+/* Writes loaded, skipped, skipped_count, columns, unused_columns and warnings into an open object,
+ * and id if upload_merge put just one point. */
 void upload_emit(emitter *json, const upload *upload);
 const file_report *upload_report(const upload *upload);
 

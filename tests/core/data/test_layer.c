@@ -277,6 +277,28 @@ START_TEST(the_builder_finds_a_repeated_id) {
 }
 END_TEST
 
+START_TEST(many_given_ids_are_found_unless_they_are_all_one) {
+    enum { COUNT = 70000 };
+    layer_builder *builder = layer_builder_new(LOCUS_USERS);
+    char id[16];
+    for (int i = 0; i < COUNT; i++) {
+        size_t length = (size_t)snprintf(id, sizeof id, "u%d", _i ? 0 : i);
+        EXPECT(!layer_builder_add(builder, user("", i, 0).field, id, length, NULL));
+    }
+    uint32_t repeat[2];
+    ck_assert_int_eq(layer_builder_close(builder, repeat), _i ? LOCUS_INVALID : LOCUS_OK);
+    ck_assert(!_i || (repeat[0] == 0 && repeat[1] == 1));
+    locus_layer *layer = _i ? NULL : layer_builder_layer(builder);
+    layer_builder_free(builder);
+    for (uint32_t slot = 0; layer && slot < COUNT; slot++) {
+        snprintf(id, sizeof id, "u%u", slot);
+        expect_id(layer, slot, id);
+        EXPECT(slot % 100 || !locus_layer_remove(layer, id, NULL));
+    }
+    locus_layer_release(layer);
+}
+END_TEST
+
 static locus_layer *layer_of(size_t count) {
     layer_builder *builder = builder_of(NULL, count);
     uint32_t repeat[2];
@@ -354,6 +376,23 @@ START_TEST(threads_fork_one_layer) {
 }
 END_TEST
 
+START_TEST(a_piece_of_the_first_format_still_reads) {
+    static const unsigned char PIECE[] = "LOCUSLAY"
+                                         "\1\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0\0\0\0\0\0\0"
+                                         "\7\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\3\0\0\100\0\0\0\0"
+                                         "\0\0\0\0\0\0\370\77\0\0\0\0\0\0\0\300\4\0"
+                                         "shop\371\2\167\155\323\336\252\31";
+    layer_unpacker unpacker = {0};
+    locus_layer *layer = NULL;
+    ck_assert_int_eq(layer_unpack(&unpacker, PIECE, sizeof PIECE - 1, NULL), LOCUS_OK);
+    ck_assert_int_eq(layer_unpack_finish(&unpacker, &layer, NULL), LOCUS_OK);
+    expect_id(layer, 0, "shop");
+    ck_assert_double_eq(layer_field(layer, 0, LOCUS_Y), -2);
+    expect_id(layer, put(layer, user("", 0, 0)), "7");
+    locus_layer_release(layer);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("layer", &tests);
@@ -364,8 +403,10 @@ Suite *test_suite(void) {
     tcase_add_test(tests, ids_are_utf8);
     tcase_add_test(tests, the_builder_keeps_given_ids_apart_from_made_up_ones);
     tcase_add_loop_test(tests, the_builder_finds_a_repeated_id, 0, 3);
+    tcase_add_loop_test(tests, many_given_ids_are_found_unless_they_are_all_one, 0, 2);
     tcase_add_test(tests, a_large_layer_packs_in_pieces_and_needs_them_all);
     tcase_add_test(tests, any_damage_to_a_piece_is_refused);
     tcase_add_test(tests, threads_fork_one_layer);
+    tcase_add_test(tests, a_piece_of_the_first_format_still_reads);
     return suite;
 }

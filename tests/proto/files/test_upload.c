@@ -50,7 +50,7 @@ static const struct {
     {"", "x,y,weight\n1,2,\n", "id,x,y\n1,1,2\n", "blank in 1 of the rows"},
     {"", "x,y,count,population\n1,2,3,4\n", "id,x,y,weight\n1,1,2,4\n", "count\\\" is ignored"},
     {"", "x,y,POP2000\n1,2,3\n", "id,x,y\n1,1,2\n", "?weight=POP2000"},
-    {"weight=", "x,y,weight\n1,2,3\n", "id,x,y\n1,1,2\n", NULL},
+    {"weight=", "x,y,weight\n1,2,3\n", "id,x,y\n1,1,2\n", "\"unused_columns\":[\"weight\"]"},
     {"facilities", "x,y,Own,Pull radius,profit,weight\n1,2,Yes,3,$4,5\n1,2,no,,0,5\n",
      "id,x,y,own,pull_radius,profit\n1,1,2,1,3,4\n2,1,2,0,,\n", NULL},
     {"facilities", "x,y,cost\n1,2,3\n", "id,x,y\n1,1,2\n", "there is no push_radius"},

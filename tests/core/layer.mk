@@ -1,0 +1,1 @@
+$(BUILD)/tests/core/data/test_layer_memory: override LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc
