@@ -8,7 +8,11 @@
 
 #define ACCEPTED "0"
 #define RUNNING "1"
-_Static_assert(STORE_JOB_ACCEPTED == 0 && STORE_JOB_RUNNING == 1, "the SQL spells these out");
+#define SUCCESSFUL "2"
+#define DISMISSED "4"
+_Static_assert(STORE_JOB_ACCEPTED == 0 && STORE_JOB_RUNNING == 1 && STORE_JOB_SUCCESSFUL == 2 &&
+                   STORE_JOB_DISMISSED == 4,
+               "the SQL spells these out");
 
 #define JOB_COLUMNS "id, status, claim, value, bound, created_ms, updated_ms"
 #define UPDATE_JOB "UPDATE locusd_jobs SET updated_ms = locusd_now(), "
@@ -158,10 +162,15 @@ store_code store_job_progress(store *self, const store_job *job, int64_t lease_m
 store_code store_job_finish(store *self, const store_job *job, store_bytes result,
                             store_error *error) {
     sql_session session = sql_begin(self, SQL_WRITE, error);
-    require_claim(&session,
-                  SQL(&session, UPDATE_JOB "value = $3, bound = $4, status = $5" IF_STILL_MINE,
-                      sql_text(job->id), sql_integer(job->claim), sql_real(job->value),
-                      sql_real(job->bound), sql_integer(job->status)));
+    const sql_value *row =
+        SQL(&session,
+            UPDATE_JOB "value = $3, bound = $4,"
+                       " status = CASE status WHEN " RUNNING " THEN $5 ELSE status END"
+                       " WHERE id = $1 AND claim = $2 AND (status = " RUNNING
+                       " OR status = " DISMISSED " AND $5 = " SUCCESSFUL ") RETURNING id",
+            sql_text(job->id), sql_integer(job->claim), sql_real(job->value), sql_real(job->bound),
+            sql_integer(job->status));
+    require_claim(&session, row);
     drop_body(&session, job->id);
     if (result.size)
         add_body(&session, job->id, result);

@@ -149,7 +149,8 @@ store_code store_job_claim(store *self, int64_t lease_ms, store_job *job, store_
 /* Records job->value and job->bound, and renews the lease. */
 store_code store_job_progress(store *self, const store_job *job, int64_t lease_ms,
                               store_error *error);
-/* Records job->status (successful or failed), value and bound, and the result. */
+/* Records job->status (successful or failed), value and bound, and the result. A job that was
+ * dismissed stays so, but takes a successful result: the best that was found by then. */
 store_code store_job_finish(store *self, const store_job *job, store_bytes result,
                             store_error *error);
 /* Puts the job back in the queue, as when shutting down. */

@@ -277,7 +277,7 @@ START_TEST(cancelling_stops_a_job_but_keeps_a_result) {
     submit("running");
     store_job waiting = submit("waiting"), seen;
     store_job done = claim(LONG_LEASE, "done"), running = claim(LONG_LEASE, "running");
-    done.status = running.status = STORE_JOB_SUCCESSFUL;
+    done.status = STORE_JOB_SUCCESSFUL;
     ASSERT_OK(store_job_finish(db, &done, text_bytes("result"), &last_error));
 
     ASSERT_OK(store_job_cancel(db, waiting.id, &seen, &last_error));
@@ -286,8 +286,12 @@ START_TEST(cancelling_stops_a_job_but_keeps_a_result) {
     ck_assert_str_eq(seen.body, "result");
     free(seen.body);
     ASSERT_STORE(store_job_progress(db, &running, LONG_LEASE, &last_error), STORE_CONFLICT);
-    ASSERT_STORE(store_job_finish(db, &running, text_bytes("late"), &last_error), STORE_CONFLICT);
+    running.status = STORE_JOB_FAILED;
+    ASSERT_STORE(store_job_finish(db, &running, text_bytes("stop"), &last_error), STORE_CONFLICT);
     expect_job(running.id, STORE_JOB_DISMISSED, NULL);
+    running.status = STORE_JOB_SUCCESSFUL;
+    ASSERT_OK(store_job_finish(db, &running, text_bytes("so far"), &last_error));
+    expect_job(running.id, STORE_JOB_DISMISSED, "so far");
     expect_empty_queue();
 }
 END_TEST
