@@ -1,5 +1,6 @@
 #include "core/service/claims.h"
 
+#include "core/data/layer.h"
 #include "core/depth/zone_store.h"
 
 static double rate_of(const task *task, double weight) {
@@ -26,17 +27,29 @@ claim_gauge claim_gauge_for(const service *problem, locus_box box) {
         .nudge = zone_nudge(1, problem->task->query->ties_new ? ZONE_CLOSED : 0, frame->tau)};
 }
 
+locus_point service_user(const task *task, const zone_set *zones, size_t index) {
+    return (locus_point){layer_field(task->dataset->users, zones->slot[index], LOCUS_X),
+                         layer_field(task->dataset->users, zones->slot[index], LOCUS_Y)};
+}
+
 double service_cost(const task *task, const zone_set *zones, locus_point p,
                     const zone_indexes *holding) {
+    if (!holding->count)
+        return NAN;
     const frame *frame = &zones->frame;
     vec3 site = frame_embed(frame, p);
-    double cost = NAN;
+    double highest = -INFINITY;
+    size_t dearest = 0;
     for (size_t i = 0; i < holding->count; i++) {
         size_t index = holding->items[i];
         vec3 user = zone_center(zones, index);
         double distance = frame->sphere ? claim_arc(frame, site, user)
                                         : frame_distance(frame, p, (locus_point){user.x, user.y});
-        cost = greater(cost, rate_of(task, zones->weight[index]) * distance);
+        double cost = rate_of(task, zones->weight[index]) * distance;
+        dearest = cost > highest ? index : dearest;
+        highest = greater(cost, highest);
     }
-    return cost;
+    /* The centre of a stored square is off by a rounding, which would show in the answer. */
+    locus_point user = frame_in(frame, service_user(task, zones, dearest));
+    return rate_of(task, zones->weight[dearest]) * frame_distance(frame, p, user);
 }

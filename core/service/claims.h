@@ -15,6 +15,8 @@ typedef struct {
     const domain *area;
     amount quota; /* at least 1 */
     double spare; /* no site gathers more weight than this beyond the quota */
+    const bool
+        *contenders; /* by zone: those that a site which meets the quota can win; NULL for all */
 } service;
 
 /* A user who can be won. */
@@ -96,6 +98,9 @@ static inline claim_range claim_range_in(const claim_gauge *gauge, const claim *
     return (claim_range){from.far <= rim + CLAIM_SNAP * tau ? CLAIM_WHOLE : kind,
                          lesser(nearest, farthest), greater(nearest, farthest)};
 }
+
+/* Where a zone's user is, in dataset coordinates. */
+locus_point service_user(const task *task, const zone_set *zones, size_t index);
 
 /* The cost of a working point, given the zones that hold it; NAN if there are none. */
 double service_cost(const task *task, const zone_set *zones, locus_point p,

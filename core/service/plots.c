@@ -1,9 +1,6 @@
 #include "core/service/plots.h"
 
-enum { EDGE_SAMPLES = 15 };
-
-/* In tau. The depth search settles what is smaller. */
-#define SMALLEST_SIDE 64
+enum { EDGE_SAMPLES = 15, FEW_CLAIMS = 32, SIDES_PER_RADIUS = 256, LEAST_SIDE_TAU = 64 };
 
 static locus_box reach_of(const frame *frame, const claim *claims, size_t count) {
     double margin = 2 * ZONE_GUARD * frame->tau, farthest = 0;
@@ -50,6 +47,7 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
     amount certain = part.gathered, possible = 0;
     double cheapest = INFINITY; /* of the claims that might be won */
     size_t undecided = 0;
+    double radii = 0;
     for (size_t i = 0; i < whole->count && part.least < wanted; i++) {
         claim *user = &whole->claims[i];
         claim_range range = claim_range_in(&gauge, user);
@@ -65,6 +63,7 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
             continue;
         }
         undecided += range.kind != CLAIM_GRAZING;
+        radii += range.kind != CLAIM_GRAZING ? user->radius : 0;
         claim kept = *user;
         *user = part.claims[part.count];
         part.claims[part.count++] = kept;
@@ -72,7 +71,7 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
     part.secure = certain >= problem->quota;
     if (!part.secure)
         part.least = greater(part.least, certain + possible < problem->quota ? wanted : cheapest);
-    return (plot_part){part, undecided, certain + possible};
+    return (plot_part){part, undecided, radii, certain + possible};
 }
 
 /* The median of a few of the squares' edges that cross the plot on one axis, or NAN. */
@@ -98,7 +97,8 @@ static double median_edge(const service *problem, const plot *whole, bool of_y) 
 
 /* Squares have their edges in common along the lines through a facility, where only a cut on the
  * line itself parts them. */
-bool plot_halves(const service *problem, const plot *whole, locus_box halves[2]) {
+bool plot_halves(const service *problem, const plot_part *part, locus_box halves[2]) {
+    const plot *whole = &part->plot;
     const frame *frame = &problem->zones->frame;
     locus_box box = halves[0] = halves[1] = whole->box;
     double width = box.x1 - box.x0, height = box.y1 - box.y0;
@@ -107,6 +107,10 @@ bool plot_halves(const service *problem, const plot *whole, locus_box halves[2])
         width *= EARTH_RADIUS * RADIANS_PER_DEGREE * cos(latitude);
         height *= EARTH_RADIUS * RADIANS_PER_DEGREE;
     }
+    if (part->undecided <= FEW_CLAIMS ||
+        greater(width, height) <
+            part->radii / (double)part->undecided / SIDES_PER_RADIUS + LEAST_SIDE_TAU * frame->tau)
+        return false;
     bool cuts_y = height > width;
     double cut = cuts_y ? box_center(box).y : box_center(box).x;
     for (int axis = 0; axis < 2 && problem->zones->rectangles; axis++) {
@@ -122,5 +126,5 @@ bool plot_halves(const service *problem, const plot *whole, locus_box halves[2])
         halves[0].y1 = halves[1].y0 = cut;
     else
         halves[0].x1 = halves[1].x0 = cut;
-    return greater(width, height) > SMALLEST_SIDE * frame->tau;
+    return true;
 }

@@ -11,13 +11,15 @@ plot plot_of_all(const service *problem, claim *claims, size_t count);
 typedef struct {
     plot plot;
     size_t undecided; /* its claims that do more than graze it */
+    double radii;     /* the sum of theirs */
     amount hope;      /* the most that a site in it can gather */
 } plot_part;
 
 /* The part within a box. Its `least` is `wanted` or more if no site there costs less than that. */
 plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted);
 
-/* False if the plot is too small to divide. */
-bool plot_halves(const service *problem, const plot *whole, locus_box halves[2]);
+/* False if the plot has so few claims, or is so small beside their zones, that dividing it would
+ * gain little. Where rims touch or coincide, it would gain nothing. */
+bool plot_halves(const service *problem, const plot_part *part, locus_box halves[2]);
 
 #endif

@@ -1,17 +1,11 @@
 /* Branch and bound over plots, depth first. A site in a plot pays at least the lowest cost of each
  * claim that is won all over it, and must find its quota among the claims that cost less than the
- * best site so far. A plot with few claims left is finished by bisecting on the cost.
- *
- * Where rims touch or coincide, dividing never shortens the list. So a plot may spend on its parts
- * about what finishing it would cost, O(m^2) for m claims, and is finished when that has gone. */
+ * best site so far. A plot that is not worth dividing is finished by bisecting on the cost. */
 #include "core/service/search.h"
 
 #include "core/base/runtime.h"
 #include "core/service/decision.h"
 #include "core/service/plots.h"
-
-/* Work is counted in claims measured against a box. */
-enum { FEW_CLAIMS = 24, PLOT_WORK = 30, DECISION_WORK = 2000, PAIR_WORK = 4, PATIENCE = 8 };
 
 /* The search ends this near to its bound: a share of the highest cost, and so many tau. */
 #define PRECISION 2e-7
@@ -23,7 +17,6 @@ typedef struct {
     double precision;
     double wanted;    /* only sites that cost less than this are still of interest */
     double postponed; /* the least of the plots that wait on the stack */
-    double work;
     zone_indexes holding;
     locus_code failure;
 } search;
@@ -50,6 +43,19 @@ static void offer(search *run, locus_point site) {
     run->wanted = lesser(run->wanted, worth_seeking_below(run, cost));
 }
 
+/* Bisection comes near to a cost of 0 but never reaches it. */
+static void offer_user_at(search *run, const plot *place, locus_point found) {
+    const frame *frame = &run->problem->zones->frame;
+    for (const claim *user = place->claims; user < place->claims + place->count; user++) {
+        locus_point at = frame_unembed(frame, user->at);
+        if (user->rate * frame_distance(frame, at, found) <= 2 * run->precision &&
+            (!run->problem->area || domain_holds(run->problem->area, at))) {
+            offer(run, service_user(run->problem->task, run->problem->zones, user->zone));
+            return;
+        }
+    }
+}
+
 /* Leaves a plot for good, having shown that no site in it costs less than `least`. */
 static void leave(search *run, double least) {
     if (least < run->wanted)
@@ -64,10 +70,6 @@ static void report_progress(const search *run, double least) {
         runtime_progress(task->runtime, sign * run->best.cost + 0.0, sign * bound + 0.0);
 }
 
-static double finishing_work(const plot *place) {
-    return DECISION_WORK + PAIR_WORK * (double)place->count * (double)place->count;
-}
-
 static bool has_site(search *run, const plot *place, double allowed, locus_point *found) {
     locus_code code = decision_find(run->problem, place, allowed, found);
     if (code && code != LOCUS_NOT_FOUND)
@@ -78,7 +80,6 @@ static bool has_site(search *run, const plot *place, double allowed, locus_point
 static void finish(search *run, const plot *place) {
     double low = place->least, high = run->wanted;
     locus_point found;
-    run->work += finishing_work(place);
     if (!has_site(run, place, high, &found)) {
         leave(run, run->failure ? low : high);
         return;
@@ -90,6 +91,8 @@ static void finish(search *run, const plot *place) {
         else if (!run->failure)
             low = middle;
     }
+    if (low == 0 && run->problem->task->problem->minimises)
+        offer_user_at(run, place, found);
     if (!run->failure)
         offer(run, decision_settle(run->problem, place, high + run->precision / 2, found));
     if (run->best.cost > high + run->precision / 2)
@@ -101,54 +104,43 @@ static void finish(search *run, const plot *place) {
 static plot_part narrow(search *run, const plot *whole, locus_box box) {
     if (!run->failure && runtime_stopped(run->problem->task->runtime))
         run->failure = LOCUS_STOPPED;
-    run->work += PLOT_WORK + (double)whole->count;
     return run->failure ? (plot_part){.plot = *whole}
                         : plot_narrowed(run->problem, whole, box, run->wanted);
+}
+
+/* Makes a part valid again after another was made, unless it is of no interest any more. */
+static plot_part renewed(search *run, const plot *whole, plot_part part) {
+    return part.plot.least < run->wanted && !run->failure ? narrow(run, whole, part.plot.box)
+                                                          : part;
 }
 
 static bool is_more_promising(const plot_part *a, const plot_part *b) {
     return a->plot.least != b->plot.least ? a->plot.least < b->plot.least : a->hope > b->hope;
 }
 
-static bool explore(search *run, const plot_part *part, double limit);
-
-static bool explore_halves(search *run, const plot *whole, const locus_box halves[2],
-                           double limit) {
-    plot_part later = narrow(run, whole, halves[1]), first = narrow(run, whole, halves[0]);
+static void explore(search *run, const plot_part *part) {
+    const plot *place = &part->plot;
+    locus_box halves[2];
+    if (place->least >= run->wanted || run->failure) {
+        leave(run, place->least);
+        return;
+    }
+    if (!plot_halves(run->problem, part, halves)) {
+        finish(run, place);
+        return;
+    }
+    plot_part later = narrow(run, place, halves[1]), first = narrow(run, place, halves[0]);
     if (is_more_promising(&later, &first)) {
-        plot_part other = first;
-        first = later.plot.least < run->wanted ? narrow(run, whole, halves[1]) : later;
-        later = other;
+        plot_part better = later;
+        later = first;
+        first = renewed(run, place, better);
     }
     double postponed = run->postponed;
     run->postponed = lesser(postponed, later.plot.least);
-    bool done = explore(run, &first, limit);
+    explore(run, &first);
     run->postponed = postponed;
-    if (done && later.plot.least < run->wanted && !run->failure)
-        later = narrow(run, whole, later.plot.box);
-    return done && explore(run, &later, limit);
-}
-
-/* False if the work passed `limit` first. */
-static bool explore(search *run, const plot_part *part, double limit) {
-    const plot *place = &part->plot;
-    if (place->least >= run->wanted || run->failure) {
-        leave(run, place->least);
-        return true;
-    }
-    if (run->work > limit)
-        return false;
-    locus_box halves[2];
-    if (part->undecided > FEW_CLAIMS && plot_halves(run->problem, place, halves)) {
-        double own_limit = run->work + PATIENCE * finishing_work(place);
-        if (explore_halves(run, place, halves, lesser(own_limit, limit)))
-            return true;
-        if (run->work > limit)
-            return false;
-    }
-    if (place->least < run->wanted)
-        finish(run, place);
-    return true;
+    later = renewed(run, place, later);
+    explore(run, &later);
 }
 
 static void search_claims(search *run, claim *claims, size_t count, locus_point start) {
@@ -162,7 +154,7 @@ static void search_claims(search *run, claim *claims, size_t count, locus_point 
     plot all = plot_of_all(run->problem, claims, count);
     report_progress(run, all.least);
     plot_part root = narrow(run, &all, all.box);
-    explore(run, &root, INFINITY);
+    explore(run, &root);
     if (isfinite(run->best.cost))
         run->best.bound = lesser(run->best.bound, run->wanted);
     run->best.bound = lesser(greater(run->best.bound, all.least), run->best.cost);
@@ -177,7 +169,7 @@ locus_code service_search(const service *problem, locus_point start, service_res
     if (!claims)
         return LOCUS_NO_MEMORY;
     for (size_t i = 0; i < total; i++) {
-        if (!(zones->flags[i] & ZONE_GONE))
+        if (!(zones->flags[i] & ZONE_GONE) && (!problem->contenders || problem->contenders[i]))
             claims[count++] = claim_of(problem->task, zones, i);
     }
     search run = {

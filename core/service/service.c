@@ -8,6 +8,7 @@
 #include "core/depth/settle.h"
 #include "core/depth/zone_tree.h"
 #include "core/field/evaluate.h"
+#include "core/service/contenders.h"
 #include "core/service/search.h"
 
 #include <stdio.h>
@@ -101,14 +102,14 @@ static int64_t depth_below(const zone_set *zones, amount quota) {
     return (int64_t)greater(quanta * (1 - 0x1p-48) - (double)zones->columns.count - 1, 0);
 }
 
-static locus_code solve(service *problem, locus_solution *solution) {
-    const task *task = problem->task;
-    const zone_set *zones = problem->zones;
+static locus_code solve(const task *task, zone_set *zones, const domain *area,
+                        locus_solution *solution) {
+    service problem = {.task = task, .zones = zones, .area = area};
     bool most = isnan(task->query->at_least);
-    problem->quota = most ? 1 : given_quota(task, zones);
-    depth_goal goal = {.floor = depth_below(zones, problem->quota), .epsilon = most ? 0 : ROUGHLY};
+    problem.quota = most ? 1 : given_quota(task, zones);
+    depth_goal goal = {.floor = depth_below(zones, problem.quota), .epsilon = most ? 0 : ROUGHLY};
     depth_result deepest;
-    if (depth_search(zones, problem->area, goal, task->runtime, &deepest))
+    if (depth_search(zones, area, goal, task->runtime, &deepest))
         return LOCUS_NO_MEMORY;
     if (deepest.cut_short && (most || deepest.best.depth == DEPTH_NONE)) {
         explain_gap(task, true, solution);
@@ -116,15 +117,18 @@ static locus_code solve(service *problem, locus_solution *solution) {
     }
     if (deepest.best.depth == DEPTH_NONE)
         return report_infeasible(task, solution);
-    locus_point start = settle(zones, problem->area, deepest.best.at);
+    locus_point start = settle(zones, area, deepest.best.at);
     if (most)
-        zones_worth_at(zones, frame_in(&zones->frame, start), &problem->quota, NULL);
+        zones_worth_at(zones, frame_in(&zones->frame, start), &problem.quota, NULL);
     else
-        problem->spare = 2 * zones->quantum * (double)(deepest.bound - goal.floor);
-    problem->quota = problem->quota > 0 ? problem->quota : 1;
+        problem.spare = 2 * zones->quantum * (double)(deepest.bound - goal.floor);
+    problem.quota = problem.quota > 0 ? problem.quota : 1;
+    bool *contenders = most ? contenders_find(zones, area, deepest.best, task->runtime) : NULL;
+    problem.contenders = contenders;
     service_result best;
-    return service_search(problem, start, &best) ? LOCUS_NO_MEMORY
-                                                 : report(problem, best, solution);
+    locus_code code = service_search(&problem, start, &best);
+    free(contenders);
+    return code ? code : report(&problem, best, solution);
 }
 
 locus_code service_solve(const task *task, locus_solution *solution) {
@@ -135,7 +139,7 @@ locus_code service_solve(const task *task, locus_solution *solution) {
     domain *area = NULL;
     solution->distortion = zones->frame.distortion;
     code = placement_domain(task, zones, &area);
-    if (!code && solve(&(service){.task = task, .zones = zones, .area = area}, solution))
+    if (!code && solve(task, zones, area, solution))
         code = error_no_memory(task->error);
     domain_free(area);
     zones_free(zones);
