@@ -4,6 +4,8 @@
 
 #include "proto/buffer.h"
 
+#include <stdint.h>
+
 typedef enum {
     CELL_PLAIN,       /* CSV, or any text that is ready to use */
     CELL_QUOTED,      /* CSV: what was between the quotes */
@@ -15,7 +17,7 @@ typedef enum {
 /* Borrowed bytes, not terminated. Zeroed, it is blank. */
 typedef struct {
     const char *text;
-    size_t length;
+    uint32_t length; /* so that a cell travels in two registers */
     cell_form form;
 } cell;
 

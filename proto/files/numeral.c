@@ -44,7 +44,7 @@ static void judge_mark(numeral *number, decimal_marks mark, const char *whole, s
     number->proves = doubtful ? 0 : mark;
 }
 
-static bool read_plain(cell text, numeral *number) {
+static inline bool read_plain(cell text, numeral *number) {
     const char *at = text.text, *end = at + text.length;
     bool negative = *at == '-';
     at += negative || *at == '+';
@@ -59,7 +59,8 @@ static bool read_plain(cell text, numeral *number) {
             digits = digits * 10 + (uint64_t)(*at - '0');
     if (at != end || whole_digits + places - 1 >= MOST_DIGITS)
         return false;
-    number->value = quotient(digits, places) * (negative ? -1 : 1);
+    number->value = quotient(digits, places);
+    number->value = negative ? -number->value : number->value;
     judge_mark(number, mark, whole, whole_digits, places);
     return true;
 }

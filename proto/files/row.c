@@ -163,16 +163,14 @@ static cell unguarded(cell id) {
 static bool read_id(table *rows, cell raw, table_row *row, fault *fault) {
     if (raw.form == CELL_JSON_OTHER)
         return refuse(rows, ROLE_ID, raw, "a string or a number", fault);
-    row->id = cell_decoded(raw, &rows->scratch, &rows->legacy_ids);
+    cell id = cell_decoded(raw, &rows->scratch, &rows->legacy_ids);
     if (rows->scratch.failed)
         return fault_no_memory(fault);
-    if (raw.form == CELL_JSON_NUMBER && raw.length > 2 &&
-        !memcmp(raw.text + raw.length - 2, ".0", 2))
-        row->id.length -= 2;
+    if (raw.form == CELL_JSON_NUMBER && id.length > 2 && !memcmp(id.text + id.length - 2, ".0", 2))
+        id.length -= 2;
     if (raw.form == CELL_PLAIN)
-        row->id = cell_trimmed(row->id);
-    if (raw.form == CELL_PLAIN || raw.form == CELL_QUOTED)
-        row->id = unguarded(row->id);
+        id = cell_trimmed(id);
+    row->id = raw.form == CELL_PLAIN || raw.form == CELL_QUOTED ? unguarded(id) : id;
     return point_check_id_length(row->id.length, &rows->terms.limits, fault) ||
            in_column(rows, ROLE_ID, fault);
 }

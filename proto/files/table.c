@@ -85,9 +85,11 @@ bool table_reject(table *rows, size_t line, fault *fault) {
     return fault_at(fault, line, column);
 }
 
-static bool check_globe(table *rows, locus_point at, size_t line, fault *fault) {
-    if (fabs(at.x) <= 180 && fabs(at.y) <= 90)
+static bool check_globe(table *rows, const double *field, size_t line, fault *fault) {
+    if ((rows->off_globe.line && !rows->options.skip_invalid) ||
+        (fabs(field[LOCUS_X]) <= 180 && fabs(field[LOCUS_Y]) <= 90))
         return true;
+    locus_point at = {field[LOCUS_X], field[LOCUS_Y]};
     if (rows->options.skip_invalid && expects_degrees(rows))
         return crs_check_point(&CRS_LON_LAT, at, NULL, fault);
     if (!rows->off_globe.line) {
@@ -112,6 +114,7 @@ static bool remember(table *rows, const table_row *row, size_t line) {
     size_t index = layer_builder_count(rows->points) - 1;
     for (unsigned left = row->read; left; left &= left - 1) {
         locus_field f = (locus_field)__builtin_ctz(left);
+        rows->sum[f] += row->field[f];
         rows->decimals.proved[f] |= row->number[f].proves;
         if (row->number[f].doubtful &&
             !decimals_doubt(&rows->decimals, f, row->number[f], index, line))
@@ -119,32 +122,31 @@ static bool remember(table *rows, const table_row *row, size_t line) {
     }
     for (unsigned left = row->blank; left; left &= left - 1)
         rows->blanks[__builtin_ctz(left)]++;
-    rows->sum.x += row->field[LOCUS_X];
-    rows->sum.y += row->field[LOCUS_Y];
     rows->rows++;
     return rows->columns.used[ROLE_ID] == NO_COLUMN || ARRAY_PUSH(&rows->lines, (uint32_t)line);
 }
 
 /* A spreadsheet's last row, which adds up every column. The label alone could be a shop's name. */
-static bool is_total(const table *rows, cell label, locus_point at) {
+static bool is_total(const table *rows, cell label, const double *field) {
     static const char *const LABELS[] = {"total", "totals", "grand total", "sum",
                                          "summe", "gesamt", "totale",      NULL};
     static const double ROUNDING = 1e-4;
-    return fabs(at.x - rows->sum.x) <= ROUNDING * fabs(at.x) &&
-           fabs(at.y - rows->sum.y) <= ROUNDING * fabs(at.y) && rows->rows > 1 &&
-           cell_among(cell_trimmed(label), LABELS);
+    bool adds_up = true;
+    for (locus_field f = LOCUS_X; adds_up && f <= LOCUS_Y; f++)
+        adds_up = fabs(field[f] - rows->sum[f]) <= ROUNDING * fabs(field[f]);
+    return adds_up && rows->rows > 1 && cell_among(cell_trimmed(label), LABELS);
 }
 
 bool table_add(table *rows, const cell *cells, size_t line, fault *fault) {
     table_row row;
     if (!row_read(rows, cells, &row, fault))
         return table_reject(rows, line, fault);
-    locus_point at = {row.field[LOCUS_X], row.field[LOCUS_Y]};
-    if (isnan(at.x) || is_total(rows, cells[0], at)) {
-        table_skip(rows, line, isnan(at.x) ? "no position" : "a total of the rows above");
+    bool nowhere = isnan(row.field[LOCUS_X]);
+    if (nowhere || is_total(rows, cells[0], row.field)) {
+        table_skip(rows, line, nowhere ? "no position" : "a total of the rows above");
         return true;
     }
-    if (!check_globe(rows, at, line, fault))
+    if (!check_globe(rows, row.field, line, fault))
         return table_reject(rows, line, fault);
     locus_error error;
     if (layer_builder_add(rows->points, row.field, row.id.text, row.id.length, &error)) {

@@ -27,7 +27,7 @@ typedef struct {
         locus_point at;
     } off_globe; /* the first point that cannot be in degrees */
 
-    locus_point sum; /* of the points so far */
+    double sum[LOCUS_FIELD_COUNT]; /* of the values that were text */
     size_t blanks[LOCUS_FIELD_COUNT];
     bool legacy_ids;
     ARRAY(uint32_t) lines; /* of the last points, since there has been a column of ids */

@@ -3,6 +3,7 @@ import io
 import json
 import statistics
 import tempfile
+from csv import reader, writer
 from typing import Any, Callable, Iterator
 
 import numpy as np
@@ -40,11 +41,12 @@ def loading(daemon: Daemon, work: str, text: bytes, **options: Any) -> Row:
     with tempfile.NamedTemporaryFile() as file:  # loadtxt is fastest on a file that it opens
         file.write(text)
         file.flush()
-        tables: list[Points] = []
+        tables: list[Any] = []
         ours, theirs = side_by_side(
             lambda: daemon.put(AT + "/users", text).ok(),
             lambda: tables.append(np.loadtxt(file.name, delimiter=",", skiprows=1, **options)))
-    summary, places = daemon.get(AT).ok(), tables[0][:, :2]
+    summary, table = daemon.get(AT).ok(), tables[0]
+    places = np.column_stack([table["x"], table["y"]]) if table.dtype.names else table[:, :2]
     assert summary["counts"]["users"] == len(places)
     assert summary["bbox"] == [*places.min(axis=0), *places.max(axis=0)]
     return at_most(f"upload of 1,000,000 CSV rows: {work}", ours, "numpy.loadtxt", theirs, 1)
@@ -56,8 +58,8 @@ def loading_rows(daemon: Daemon) -> Iterator[Row]:
     yield loading(daemon, "x, y and weight", text)
     lines = text.splitlines()
     named = b"".join(b"user-%d,%s\n" % numbered for numbered in enumerate(lines[1:]))
-    yield loading(daemon, "the same with ids, which the peer skips", b"id,x,y,weight\n" + named,
-                  usecols=(1, 2, 3))
+    yield loading(daemon, "the same with ids", b"id,x,y,weight\n" + named,
+                  dtype=[("id", "S11"), ("x", float), ("y", float), ("weight", float)])
     yield loading(daemon, "x and y to 17 digits", csv("x,y", table[:, :2], digits=12))
     points = b"[" + b",".join(b'{"x":%s,"y":%s,"weight":%s}' % tuple(line.split(b","))
                               for line in lines[1:]) + b"]"
@@ -90,13 +92,15 @@ def whole_job(daemon: Daemon, scatter: Callable[[int, int], Points]) -> Row:
 
 def flattened(text: bytes, names: list[str]) -> bytes:
     """The same file and pattern of points, in metres on a sinusoidal map."""
-    header, *lines = (line.split(",") for line in text.decode("utf-8-sig").splitlines())
+    header, *lines = reader(text.decode("utf-8-sig").splitlines())
     x, y = map(header.index, names)
     header[x], header[y] = "x", "y"
     for cells in lines:
         lon, lat = np.radians([float(cells[x]) + 96, float(cells[y])])
         cells[x], cells[y] = f"{EARTH_RADIUS * lon * np.cos(lat):.2f}", f"{EARTH_RADIUS * lat:.2f}"
-    return "".join(",".join(cells) + "\n" for cells in (header, *lines)).encode()
+    out = io.StringIO()
+    writer(out).writerows([header, *lines])
+    return out.getvalue().encode()
 
 
 def globe_rows(daemon: Daemon) -> Iterator[Row]:
