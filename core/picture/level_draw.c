@@ -3,6 +3,7 @@
  * A loop no thicker than the ties that made it stands for a bare point or edge, or else for a crack
  * between zones that only touch. The tie rule itself says which. */
 #include "core/base/runtime.h"
+#include "core/geometry/box_tree.h"
 #include "core/geometry/domain_arcs.h"
 #include "core/geometry/turn.h"
 #include "core/picture/level_parts.h"
@@ -21,6 +22,7 @@ typedef struct {
     const size_t *next;
     double speck;     /* a stretch no longer than this is the point where two rims touch */
     double tolerance; /* for the loop in hand */
+    box_tree hubs;
     figure *canvas;
     locus_code code;
 } artist;
@@ -235,6 +237,34 @@ static void draw_bare_point(artist *pen, size_t first, vec3 middle) {
         add_point(pen, best);
 }
 
+static locus_box hub_box(const void *context, size_t index) {
+    const level_work *work = context;
+    ball hub = work->hubs.items[index];
+    hub.radius += work->zones->frame.tau;
+    return frame_ball_box(&work->zones->frame, hub);
+}
+
+typedef struct {
+    const level_work *work;
+    vec3 at;
+    const ball *found;
+} hub_search;
+
+static bool is_outside_hub(void *context, size_t index) {
+    hub_search *search = context;
+    search->found = &search->work->hubs.items[index];
+    return vec_distance(search->at, search->found->center) >
+           search->found->radius + search->work->zones->frame.tau / 4;
+}
+
+/* The hub at whose edge a piece ends, or NULL. */
+static const ball *hub_at(const artist *pen, locus_point end) {
+    hub_search search = {pen->work, frame_embed(pen->frame, end), NULL};
+    return box_tree_visit(&pen->hubs, box_around(end, 0), 0, is_outside_hub, &search)
+               ? NULL
+               : search.found;
+}
+
 /* A piece's end is left to the next one's start, unless the gap between them would show. */
 static void draw_ring(artist *pen, size_t first) {
     const level_piece *pieces = pen->work->pieces.items;
@@ -249,8 +279,11 @@ static void draw_ring(artist *pen, size_t first) {
         index = pen->next[index];
         double gap =
             vec_distance(frame_embed(pen->frame, end), level_point(pen->work, &pieces[index], 0));
-        if (gap > pen->tolerance / 8 || (pen->frame->sphere && fabs(end.y) == 90))
+        const ball *hub = hub_at(pen, end);
+        if (hub || gap > pen->tolerance / 8 || (pen->frame->sphere && fabs(end.y) == 90))
             add_vertex(pen, end);
+        if (hub)
+            add_vertex(pen, frame_unembed(pen->frame, hub->center));
     } while (index != first);
     end_run(pen);
 }
@@ -272,7 +305,9 @@ static void draw_loops(artist *pen) {
     size_t count = pen->work->pieces.count, *next = array_new(count, sizeof *next);
     bool *drawn = calloc(count + 1, sizeof *drawn);
     pen->next = next;
-    pen->code = next && drawn ? level_link(pen->work, next) : LOCUS_NO_MEMORY;
+    bool ready =
+        next && drawn && box_tree_build(&pen->hubs, pen->work->hubs.count, hub_box, pen->work);
+    pen->code = ready ? level_link(pen->work, next) : LOCUS_NO_MEMORY;
     for (size_t first = 0; first < count && !pen->code; first++) {
         if (drawn[first])
             continue;
@@ -283,6 +318,7 @@ static void draw_loops(artist *pen) {
     }
     free(next);
     free(drawn);
+    box_tree_free(&pen->hubs);
 }
 
 /* One knot is many boxes, which were met one after another. */

@@ -15,7 +15,7 @@ typedef struct {
         locus_box box;
     };
     int64_t gain;
-    uint32_t zone, anchor; /* `anchor` only if the shape is a ball that gains and leaves it out */
+    uint32_t zone, anchor; /* `anchor` only if that facility is on a ball's rim */
 } level_shape;
 
 /* A stretch of the boundary. */
@@ -36,24 +36,28 @@ typedef struct {
     ARRAY(level_piece) pieces;
     point_list knots; /* where too many closed rims meet to be told apart */
 
+    ARRAY(ball) hubs; /* round facilities, where pieces stop short (see level_sector.h) */
 } level_work;
 
-/* A box of the subdivision. The shapes whose rims may cross it are `shapes`, and `base` is what all
- * the others give there. */
+/* A part of the subdivision. The shapes whose rims may cross it are `shapes`, and `base` is what
+ * all the others give there. */
 typedef struct {
     locus_box box;
+    const struct level_sector *sector; /* if not NULL, the cell is only this part of the box */
+    ball around;                       /* embedded */
     level_shape *shapes;
     size_t count;
     int64_t base;
+    int64_t gains, losses; /* the sums of the shapes' positive and negative gains */
 } level_cell;
 
 /* level_shapes.c */
 level_shape level_shape_of(const zone_set *zones, size_t index);
 /* The whole space's cell, with no box yet. The caller frees its shapes. False without memory. */
 bool level_shapes_list(const zone_set *zones, level_cell *all);
-/* How much of its shapes' positive gain no point of the cell can have, since balls that leave out
- * one facility can only hold a point together if they lie in a half-plane through that facility. */
-int64_t level_shapes_conflict(const zone_set *zones, const level_cell *cell, ball around);
+/* The same cell with shapes of its own, which the caller frees: rectangles, with those that are
+ * equal within it made one. False without memory. */
+bool level_shapes_clip(const level_cell *cell, level_cell *clipped);
 
 /* level_trace.c: finds all the pieces, each as long as it can be. */
 locus_code level_trace(level_work *work);

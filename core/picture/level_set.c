@@ -159,6 +159,7 @@ static locus_code find_among(const task *task, const zone_set *zones, double wor
         !task->region && zones->frame.space == LOCUS_PLANE && zones->base >= work.least;
     free(work.pieces.items);
     free(work.knots.items);
+    free(work.hubs.items);
     domain_free(border);
     domain_free(area);
     return code;

@@ -2,9 +2,8 @@
  * with the depth on its left and on its right. It is boundary where just one reaches the level. */
 #include "core/base/runtime.h"
 #include "core/base/sort.h"
-#include "core/depth/spans.h"
 #include "core/geometry/domain_arcs.h"
-#include "core/picture/level_parts.h"
+#include "core/picture/level_sector.h"
 
 enum { EVENTS_PER_POLL = 1 << 14 };
 
@@ -133,10 +132,15 @@ static void finish_in_domain(sweeper *line) {
     finish(line);
 }
 
+static spans spans_in_cell(const sweeper *line, const curve *path) {
+    spans in_box = spans_in_box(line->frame, path, line->cell->box);
+    return line->cell->sector ? sector_spans(line->cell->sector, path, in_box) : in_box;
+}
+
 static void sweep_rim(sweeper *line, const level_shape *own) {
     const level_cell *cell = line->cell;
     curve rim = curve_rim(line->frame, own->round);
-    spans here = spans_in_box(line->frame, &rim, cell->box);
+    spans here = spans_in_cell(line, &rim);
     for (size_t part = 0; part < here.count; part++) {
         rim.t0 = here.range[part].from;
         rim.t1 = here.range[part].to;
@@ -223,7 +227,7 @@ static void sweep_shapes(sweeper *line) {
 static bool sweep_border(void *context, const curve *whole, size_t index) {
     sweeper *line = context;
     const level_cell *cell = line->cell;
-    spans here = spans_in_box(line->frame, whole, cell->box);
+    spans here = spans_in_cell(line, whole);
     for (size_t part = 0; part < here.count; part++) {
         curve path = *whole;
         path.t0 = here.range[part].from;

@@ -1,17 +1,20 @@
-/* Finds the boundary of a level set by halving boxes.
+/* Finds the boundary of a level set by halving cells.
  *
- * The shapes that hold a box whole, and those whose rims cross it, bound its depth from both sides.
- * A box that is wholly above or below the level has no boundary in it; one with few rims is swept.
- * The work so follows the length of the boundary, and not the size of the whole arrangement. Shapes
- * are partitioned in place, and boxes overlap a little, so that their pieces can be joined. */
+ * The shapes that hold a cell whole, and those whose rims cross it, bound its depth from both
+ * sides. A cell that is wholly above or below the level has no boundary in it; one with few rims is
+ * swept. The work so follows the length of the boundary, and not the size of the whole arrangement.
+ * Cells are boxes, which overlap a little so that their pieces can be joined, or beside a facility
+ * the parts of a box that lie in a sector. Shapes are partitioned in place. */
 #include "core/base/runtime.h"
-#include "core/picture/level_parts.h"
+#include "core/picture/level_sector.h"
 
 enum {
-    STUCK_RIMS = 64, /* rims through one point are swept together up to this many */
-    STUCK_LEVELS = 8,
+    CROWD = 48,       /* rims through one point are swept together up to this many */
+    STUCK_LEVELS = 6, /* halvings that did not halve the number of rims */
     SHAPES_PER_POLL = 1 << 16
 };
+
+#define SAME_ANGLE 1e-14
 
 typedef struct {
     level_work *work;
@@ -29,48 +32,57 @@ typedef struct {
 } progress;
 
 typedef struct {
-    int64_t gains, losses; /* of the crossing shapes */
-    ball around;
-} cell_bounds;
+    locus_box box;
+    const level_sector *sector; /* or NULL */
+} window;
 
 static inline domain_overlap ball_overlap(ball shape, ball around) {
     vec3 offset = vec_minus(shape.center, around.center);
     double square = vec_dot(offset, offset);
     double far = shape.radius + around.radius, near = shape.radius - around.radius;
-    if (square > far * far)
-        return DOMAIN_OUTSIDE;
-    return near > 0 && square < near * near ? DOMAIN_INSIDE : DOMAIN_PARTLY;
+    bool inside = (near > 0) & (square < near * near);
+    return (square <= far * far) + inside;
 }
 
 static inline domain_overlap rectangle_overlap(locus_box shape, locus_box box) {
-    if (shape.x0 > box.x1 || shape.x1 < box.x0 || shape.y0 > box.y1 || shape.y1 < box.y0)
-        return DOMAIN_OUTSIDE;
-    return shape.x0 < box.x0 && shape.x1 > box.x1 && shape.y0 < box.y0 && shape.y1 > box.y1
-               ? DOMAIN_INSIDE
-               : DOMAIN_PARTLY;
+    bool meets =
+        (shape.x0 <= box.x1) & (shape.x1 >= box.x0) & (shape.y0 <= box.y1) & (shape.y1 >= box.y0);
+    bool inside =
+        (shape.x0 < box.x0) & (shape.x1 > box.x1) & (shape.y0 < box.y0) & (shape.y1 > box.y1);
+    return meets + inside;
 }
 
-/* The part of a cell in a box. It moves the shapes that cross that box to the front. */
-static level_cell narrowed(tracer *walk, const level_cell *parent, locus_box box,
-                           cell_bounds *bounds) {
-    level_cell cell = {box_grown(box, walk->overlap), parent->shapes, 0, parent->base};
+_Static_assert(DOMAIN_PARTLY == 1 && DOMAIN_INSIDE == 2, "overlaps are added up from tests");
+
+/* A window's cell, with its parent's base and no shapes yet. */
+static level_cell cell_in(const tracer *walk, const level_cell *parent, window view) {
+    level_cell cell = {box_grown(view.box, walk->overlap), view.sector, .shapes = parent->shapes,
+                       .base = parent->base};
     if (walk->frame->sphere)
         cell.box = box_overlap(cell.box, (locus_box){-INFINITY, -90, INFINITY, 90});
-    cell_bounds found = {.around = frame_box_ball(walk->frame, cell.box)};
+    cell.around = view.sector ? sector_ball(view.sector) : frame_box_ball(walk->frame, cell.box);
+    if (view.sector)
+        cell.box = box_overlap(cell.box, frame_ball_box(walk->frame, cell.around));
+    return cell;
+}
+
+/* Moves those of the parent's shapes that cross the cell to the front. */
+static level_cell narrowed(tracer *walk, size_t parent_count, level_cell cell) {
     bool rectangles = walk->work->zones->rectangles;
-    for (size_t i = 0; i < parent->count; i++) {
+    for (size_t i = 0; i < parent_count; i++) {
         level_shape shape = cell.shapes[i];
-        domain_overlap overlap = rectangles ? rectangle_overlap(shape.box, cell.box)
-                                            : ball_overlap(shape.round, found.around);
+        domain_overlap overlap = rectangles    ? rectangle_overlap(shape.box, cell.box)
+                                 : cell.sector ? sector_overlap(cell.sector, shape.round)
+                                               : ball_overlap(shape.round, cell.around);
         cell.base += overlap == DOMAIN_INSIDE ? shape.gain : 0;
-        if (overlap != DOMAIN_PARTLY || !shape.gain)
+        if (overlap != DOMAIN_PARTLY)
             continue;
-        *(shape.gain > 0 ? &found.gains : &found.losses) += shape.gain;
+        cell.gains += shape.gain > 0 ? shape.gain : 0;
+        cell.losses += shape.gain < 0 ? shape.gain : 0;
         cell.shapes[i] = cell.shapes[cell.count];
         cell.shapes[cell.count++] = shape;
     }
-    walk->unpolled += parent->count + 64;
-    *bounds = found;
+    walk->unpolled += parent_count;
     return cell;
 }
 
@@ -83,6 +95,12 @@ static int piece_order(const void *first, const void *second) {
     return (a->from > b->from) - (a->from < b->from);
 }
 
+static bool runs_on(const level_piece *last, const level_piece *next) {
+    return next->kind == last->kind && next->backward == last->backward &&
+           next->source == last->source &&
+           next->from <= last->to + (last->kind == ON_RIM ? SAME_ANGLE : 0);
+}
+
 static locus_code join_pieces(tracer *walk) {
     level_work *work = walk->work;
     level_piece *pieces = work->pieces.items, *last = pieces;
@@ -90,8 +108,7 @@ static locus_code join_pieces(tracer *walk) {
         return LOCUS_OK;
     qsort(pieces, work->pieces.count, sizeof *pieces, piece_order);
     for (const level_piece *next = pieces + 1; next < pieces + work->pieces.count; next++) {
-        if (next->kind == last->kind && next->backward == last->backward &&
-            next->source == last->source && next->from <= last->to)
+        if (runs_on(last, next))
             last->to = greater(last->to, next->to);
         else
             *++last = *next;
@@ -120,68 +137,97 @@ static locus_code note_knot(tracer *walk, const level_cell *cell) {
     return ARRAY_PUSH(&work->knots, box_center(cell->box)) ? LOCUS_OK : LOCUS_NO_MEMORY;
 }
 
-static void halve(const frame *frame, locus_box box, locus_box halves[2]) {
+static void halve_box(const frame *frame, locus_box box, window halves[2]) {
     double wide = box.x1 - box.x0;
     if (frame->sphere)
         wide *= wide > 90 ? 2 : cos(greater(greater(box.y0, -box.y1), 0) * RADIANS_PER_DEGREE);
-    halves[0] = halves[1] = box;
+    halves[0] = halves[1] = (window){box, NULL};
     if (wide > box.y1 - box.y0)
-        halves[0].x1 = halves[1].x0 = box_center(box).x;
+        halves[0].box.x1 = halves[1].box.x0 = box_center(box).x;
     else
-        halves[0].y1 = halves[1].y0 = box_center(box).y;
+        halves[0].box.y1 = halves[1].box.y0 = box_center(box).y;
 }
 
-static bool is_worth_sweeping(const tracer *walk, const level_cell *cell, progress made) {
-    if (walk->work->zones->rectangles)
+static bool is_worth_sweeping(const level_work *work, const level_cell *cell, progress made) {
+    if (!domain_has_inside(work->area) && made.levels >= STUCK_LEVELS)
+        return true;
+    if (work->zones->rectangles)
         return level_has_few_lines(cell);
     return cell->count >> made.in_vain / 2 <= LEVEL_FEW_RIMS ||
-           (cell->count <= STUCK_RIMS && made.levels >= STUCK_LEVELS);
+           (cell->count <= CROWD && made.levels >= STUCK_LEVELS);
 }
 
-static locus_code trace_box(tracer *walk, const level_cell *parent, locus_box box, progress made);
+static locus_code trace(tracer *walk, const level_cell *parent, window view, progress made);
 
-static locus_code trace_halves(tracer *walk, const level_cell *cell, locus_box box, progress made) {
-    locus_box halves[2];
-    cell_bounds unused;
-    halve(walk->frame, box, halves);
-    size_t most = cell->count - cell->count / 16;
-    if (made.levels++ >= STUCK_LEVELS && narrowed(walk, cell, halves[0], &unused).count >= most &&
-        narrowed(walk, cell, halves[1], &unused).count >= most)
+static bool keeps_most_rims(tracer *walk, const level_cell *cell, window half) {
+    return narrowed(walk, cell->count, cell_in(walk, cell, half)).count >=
+           cell->count - cell->count / 16;
+}
+
+static locus_code trace_halves(tracer *walk, const level_cell *cell, window view, progress made) {
+    level_sector sectors[2];
+    window halves[2] = {{view.box, &sectors[0]}, {view.box, &sectors[1]}};
+    if (view.sector)
+        sector_halve(view.sector, cell, made.levels, sectors);
+    else
+        halve_box(walk->frame, view.box, halves);
+    if (made.levels++ >= STUCK_LEVELS && keeps_most_rims(walk, cell, halves[0]) &&
+        keeps_most_rims(walk, cell, halves[1]))
         made.in_vain++;
-    locus_code code = trace_box(walk, cell, halves[0], made);
-    return code ? code : trace_box(walk, cell, halves[1], made);
+    locus_code code = trace(walk, cell, halves[0], made);
+    return code ? code : trace(walk, cell, halves[1], made);
 }
 
-static bool is_below(const level_work *work, const level_cell *cell, const cell_bounds *bounds) {
-    int64_t spare = cell->base + bounds->gains - work->least;
-    return spare < 0 || (!work->zones->rectangles && cell->count > LEVEL_FEW_RIMS &&
-                         level_shapes_conflict(work->zones, cell, bounds->around) > spare);
+/* Rectangles that share a side, as those round a facility do, are one within a small cell. */
+static locus_code trace_merged(tracer *walk, const level_cell *cell, window view, progress made) {
+    level_cell merged;
+    locus_code code = level_shapes_clip(cell, &merged) ? trace_halves(walk, &merged, view, made)
+                                                       : LOCUS_NO_MEMORY;
+    free(merged.shapes);
+    return code;
 }
 
-static locus_code trace_box(tracer *walk, const level_cell *parent, locus_box box, progress made) {
+static locus_code trace_crowd(tracer *walk, const level_cell *cell, window view, progress made) {
     level_work *work = walk->work;
-    if (walk->unpolled > SHAPES_PER_POLL) {
+    if (work->zones->rectangles)
+        return (made.levels % 3 == 2 ? trace_merged : trace_halves)(walk, cell, view, made);
+    level_sector sectors[SECTORS_TO_A_CELL];
+    ball hub;
+    size_t count =
+        view.sector || !domain_has_inside(work->area) ? 0 : sectors_over(work, cell, sectors, &hub);
+    if (!count)
+        return trace_halves(walk, cell, view, made);
+    locus_code code = hub.radius == 0 || ARRAY_PUSH(&work->hubs, hub) ? LOCUS_OK : LOCUS_NO_MEMORY;
+    for (size_t i = 0; i < count && !code; i++)
+        code = trace(walk, cell, (window){view.box, &sectors[i]}, (progress){.rims = cell->count});
+    return code;
+}
+
+static locus_code trace(tracer *walk, const level_cell *parent, window view, progress made) {
+    level_work *work = walk->work;
+    if ((walk->unpolled += 64) > SHAPES_PER_POLL) {
         walk->unpolled = 0;
         if (runtime_stopped(work->runtime))
             return LOCUS_STOPPED;
     }
-    domain_overlap overlap = domain_classify(work->area, box_grown(box, walk->overlap));
+    level_cell cell = cell_in(walk, parent, view);
+    domain_overlap overlap =
+        box_is_empty(cell.box) ? DOMAIN_OUTSIDE : domain_classify(work->area, cell.box);
     if (overlap == DOMAIN_OUTSIDE)
         return LOCUS_OK;
-    cell_bounds bounds;
-    level_cell cell = narrowed(walk, parent, box, &bounds);
-    if (is_below(work, &cell, &bounds))
+    cell = narrowed(walk, parent->count, cell);
+    if (cell.base + cell.gains < work->least)
         return LOCUS_OK;
-    if (cell.base + bounds.losses >= work->least)
-        cell = (level_cell){cell.box, cell.shapes, 0, work->least};
+    if (cell.base + cell.losses >= work->least)
+        cell.count = 0; /* only the domain's border is left to find */
     if (cell.count <= made.rims / 2)
         made = (progress){.rims = cell.count};
-    bool smallest = bounds.around.radius <= walk->frame->tau / 2;
-    if (smallest && !work->zones->rectangles && cell.count > STUCK_RIMS)
+    bool smallest = cell.around.radius <= walk->frame->tau / 2;
+    if (smallest && !work->zones->rectangles && cell.count > CROWD)
         return note_knot(walk, &cell);
-    if (smallest || is_worth_sweeping(walk, &cell, made))
+    if (smallest || is_worth_sweeping(work, &cell, made))
         return sweep(walk, &cell, overlap);
-    return trace_halves(walk, &cell, box, made);
+    return (cell.count > CROWD ? trace_crowd : trace_halves)(walk, &cell, view, made);
 }
 
 locus_code level_trace(level_work *work) {
@@ -191,7 +237,8 @@ locus_code level_trace(level_work *work) {
     level_cell all;
     locus_code code = level_shapes_list(work->zones, &all) ? LOCUS_OK : LOCUS_NO_MEMORY;
     if (!code)
-        code = trace_box(&walk, &all, domain_bounds(work->area), (progress){.rims = SIZE_MAX});
+        code = trace(&walk, &all, (window){domain_bounds(work->area), NULL},
+                     (progress){.rims = SIZE_MAX});
     free(all.shapes);
     return code ? code : join_pieces(&walk);
 }
