@@ -31,6 +31,13 @@ static long double times_power(long double number, int exponent) {
     return exponent < 0 ? number / power : number * power;
 }
 
+/* One rounding leaves 15 digits intact. */
+static double shifted_number(double number, int exponent) {
+    if (exponent >= 0 && exponent < EXACT_POWERS)
+        return number * (double)POWERS[exponent];
+    return (double)times_power(number, exponent);
+}
+
 /* exponent <= 36 */
 static amount shifted(int64_t digits, int exponent) {
     int half = exponent / 2;
@@ -46,10 +53,13 @@ amount amount_of(double weight, int unit) {
         return 0;
     if (unit <= 0 && fabs(weight) < 0x1p53 && weight == (double)(int64_t)weight)
         return shifted((int64_t)weight, -unit);
-    int last_digit = (int)floor(log10(fabs(weight))) + 1 - DIGITS;
-    if (last_digit < unit)
-        last_digit = unit;
-    return shifted(llrintl(times_power(weight, -last_digit)), last_digit - unit);
+    /* 1233 / 4096 is log10(2). The first guess at the last digit's place is at most one too low. */
+    int last_digit = (int)floor(ilogb(weight) * (1233.0 / 4096)) + 1 - DIGITS;
+    last_digit = last_digit < unit ? unit : last_digit;
+    double digits = shifted_number(weight, -last_digit);
+    while (fabs(digits) >= (double)POWERS[DIGITS])
+        digits = shifted_number(weight, -++last_digit);
+    return shifted(llrint(digits), last_digit - unit);
 }
 
 double amount_value(amount sum, int unit) {

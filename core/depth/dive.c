@@ -17,6 +17,7 @@ enum {
     LEAST_BUDGET = 1 << 16,
     MOST_BUDGET = 1 << 23,
     FEW_FOR_CHARTS = 32, /* so few are not worth leaving to a chart */
+    LONG_LIST = 1024,    /* a longer one keeps its parts in the tree, so a change reopens little */
     DEEPEST = 256
 };
 
@@ -173,7 +174,7 @@ static int64_t explore(diver *dive, const opened_cell *open, size_t node, uint64
     uint64_t own_limit = hunt->work + sweep_cost(hunt, &open->place, crossing);
     int64_t bound =
         explore_parts(dive, open, first_part, count, own_limit < limit ? own_limit : limit);
-    if (bound > hunt->enough && hunt->work < own_limit)
+    if (bound > hunt->enough ? hunt->work < own_limit : crossing > LONG_LIST)
         return bound;
     dive->nodes->count = first_part;
     dive->nodes->items[node].part_count = 0;

@@ -31,7 +31,8 @@ typedef struct {
 void dive_room_free(dive_room *room);
 
 /* Explores nodes->items[0], the only node there, and appends the parts that are needed to show what
- * is left: a leaf whose bound is above the quest's `enough` is still to be searched. */
+ * is left, and the larger ones that were settled: a leaf whose bound is above the quest's `enough`
+ * is still to be searched. */
 void dive(quest *hunt, dive_room *room, cell_nodes *nodes);
 
 #endif

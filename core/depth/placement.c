@@ -58,8 +58,7 @@ static bool count_site(const report *state, placed_site *site, locus_point print
     site->printed = site->lot >= 0 ? state->task->region->paths.points[site->lot] : printed;
     site->at = frame_in(&state->zones->frame, site->printed);
     site->needed = true;
-    amount worth;
-    return zones_worth_at(state->zones, site->at, &worth, &site->held);
+    return zones_worth_at(state->zones, site->at, NULL, &site->held);
 }
 
 static void place_site(void *argument, size_t index, unsigned worker) {

@@ -99,6 +99,7 @@ typedef struct {
     stand point;
     zone_indexes *holding;
     size_t done; /* the zones before this one have been counted */
+    bool summing;
     amount worth;
     double last_weight; /* neighbours often weigh the same */
     amount last_amount;
@@ -106,7 +107,7 @@ typedef struct {
 
 static bool count_zone(recount *count, size_t index) {
     double weight = count->set->weight[index];
-    if (weight != count->last_weight) {
+    if (count->summing && weight != count->last_weight) {
         count->last_weight = weight;
         count->last_amount = amount_of(weight, count->set->unit);
     }
@@ -145,11 +146,13 @@ static bool count_run(void *context, zone_run run) {
 }
 
 bool zones_worth_at(const zone_set *set, locus_point p, amount *worth, zone_indexes *holding) {
-    recount count = {.set = set, .point = zones_stand(set, p), .holding = holding};
+    recount count = {
+        .set = set, .point = zones_stand(set, p), .holding = holding, .summing = worth != NULL};
     probe place = probe_at(set, &count.point, tie_reach(set));
     bool complete = count.point.barred || (zone_tree_visit(set, &place, NULL, count_run, &count) &&
                                            count_missed(&count, set->columns.count));
-    *worth = count.worth;
+    if (worth)
+        *worth = count.worth;
     return complete;
 }
 

@@ -139,8 +139,8 @@ double zone_gap(const zone_set *set, size_t index, const stand *point);
 /* The tie rule. */
 bool zone_holds(const zone_set *set, size_t index, const stand *point);
 
-/* The true worth of a point. If `holding` is given, the zones that hold the point are appended to
- * it in ascending order; false without memory for them. */
+/* The true worth of a point, unless `worth` is NULL. If `holding` is given, the zones that hold the
+ * point are appended to it in ascending order; false without memory for them. */
 bool zones_worth_at(const zone_set *set, locus_point p, amount *worth, zone_indexes *holding);
 /* Appends, ascending, the zones whose shapes come within `reach` of the point, or with `rims` only
  * those whose rims do. It may add a few more. False without memory. */

@@ -5,6 +5,8 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
+#include <stdio.h>
+
 enum { COUNT = 5000 };
 
 static double awkward_number(rng *random) {
@@ -46,6 +48,20 @@ START_TEST(amounts_add_up_as_typed) {
         amount sum =
             amount_of(SUMS[s][0], unit) + amount_of(SUMS[s][1], unit) + amount_of(SUMS[s][2], unit);
         ck_assert_double_eq(amount_value(sum, unit), SUMS[s][3]);
+    }
+}
+END_TEST
+
+START_TEST(fifteen_typed_digits_survive) {
+    rng random = {2};
+    for (int i = 0; i < COUNT; i++) {
+        char text[40];
+        int exponent = rng_int(&random, -9, 14);
+        snprintf(text, sizeof text, "%.14fe%d", i % 9 ? rng_between(&random, 1, 9.9) : 1.0,
+                 exponent);
+        double weight = strtod(text, NULL);
+        int unit = amount_unit(weight * pow(10, rng_int(&random, 0, 12)));
+        ck_assert_double_eq_tol(amount_value(amount_of(weight, unit), unit) / weight, 1, 3e-16);
     }
 }
 END_TEST
@@ -108,5 +124,6 @@ Suite *test_suite(void) {
     tcase_add_test(tests, amounts_add_up_as_typed);
     tcase_add_test(tests, frames_measure_known_distances);
     tcase_add_test(tests, a_local_plane_reports_its_distortion);
+    tcase_add_test(tests, fifteen_typed_digits_survive);
     return suite;
 }

@@ -1,10 +1,11 @@
 /* The pruned search on thousands of points: against the sweep, and under every kind of runtime. */
 #include "core/base/array.h"
 #include "tests/support/crowds.h"
+#include "tests/support/random.h"
 #include "tests/support/suite.h"
 #include "tests/support/threads.h"
 
-#include <math.h>
+#include <string.h>
 
 static locus_dataset open_crowds(locus_metric metric, crowd users, crowd facilities) {
     users.seed += 1;
@@ -185,6 +186,52 @@ START_TEST(nothing_changes_within_the_margin) {
 }
 END_TEST
 
+/* Moves a record onto one of `places`, or removes it, in a fork that replaces the layer. */
+static void change_one(const locus_layer **layer, const locus_layer *places, rng *random) {
+    locus_layer *next = locus_layer_fork(*layer);
+    locus_record record, place;
+    locus_layer_get(places, rng_int(random, 0, (int)locus_layer_count(places) - 1), &place);
+    if (locus_layer_get(next, rng_int(random, 0, (int)locus_layer_slots(next) - 1), &record))
+        memcpy(place.id, record.id, sizeof place.id);
+    if (locus_layer_count(next) < 4 || rng_int(random, 0, 3) ||
+        locus_layer_remove(next, place.id, NULL))
+        locus_layer_put(next, &place, NULL, NULL);
+    locus_layer_release((locus_layer *)*layer);
+    *layer = next;
+}
+
+/* Enough users for charts, which must stay right after their facilities have moved or gone. */
+START_TEST(a_kept_tree_follows_users_and_facilities) {
+    bool degrees = _i % 4 == 3;
+    crowd users = {_i % 3 ? CROWD_UNIFORM : CROWD_LATTICE, 2500, _i, .weighted = _i % 2,
+                   .degrees = degrees};
+    crowd rivals = {users.kind, 25, _i, .degrees = degrees};
+    locus_dataset town = open_crowds(_i % 4 == 2 ? LOCUS_L1 : LOCUS_L2, users, rivals), fresh;
+    users.kind = rivals.kind = _i % 2 ? CROWD_CLUSTERED : users.kind;
+    rivals.count = 100;
+    locus_dataset places = open_crowds(LOCUS_L2, users, rivals);
+    locus_query query = locus_query_for("maxcov");
+    query.ties_new = _i % 8 >= 4;
+    query.radius = _i % 5 == 4 ? CROWD_SIDE / 6 * (degrees ? 40 : 1) : NAN;
+    town.cache = locus_cache_new();
+    rng random = {_i};
+    for (int step = 0; step < 40; step++) {
+        bool facility = rng_int(&random, 0, 1);
+        change_one(facility ? &town.facilities : &town.users,
+                   facility ? places.facilities : places.users, &random);
+        answer kept = solve(&town, query, (locus_runtime){0});
+        ck_assert_int_eq(kept.status, LOCUS_OPTIMAL);
+        fresh = town;
+        fresh.cache = NULL;
+        if (step % 2)
+            ck_assert_double_eq(kept.value, solve(&fresh, query, (locus_runtime){0}).value);
+    }
+    locus_cache_free(town.cache);
+    close_crowds(&town);
+    close_crowds(&places);
+}
+END_TEST
+
 START_TEST(a_set_beyond_the_memory_limit_is_refused) {
     locus_dataset town = open_crowds(LOCUS_L2, (crowd){CROWD_UNIFORM, .count = 20000},
                                      (crowd){CROWD_UNIFORM, .count = 8});
@@ -207,6 +254,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_stopped_search_brackets_the_optimum_and_can_go_on, 0, 3);
     tcase_add_loop_test(tests, epsilon_ends_the_search_within_its_share, 0, 3);
     tcase_add_loop_test(tests, nothing_changes_within_the_margin, 0, 12);
+    tcase_add_loop_test(tests, a_kept_tree_follows_users_and_facilities, 0, 8);
     tcase_add_test(tests, a_set_beyond_the_memory_limit_is_refused);
     return suite;
 }
