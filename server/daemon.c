@@ -1,7 +1,7 @@
 /* Puts the parts together, and takes them apart in the reverse order.
  *
  * On a signal it fails /readyz and goes on serving for drain-delay-ms, so that a load balancer can
- * turn away first. Then it stops listening, ends the watches, and waits for the requests in hand.
+ * turn away first. Then it stops listening, ends the watches, and waits for the work in hand.
  * After drain-timeout-ms, or a second signal, solves are told to answer with what they have, and
  * soon after that any client that is left is cut off. */
 #include "server/daemon.h"
@@ -69,12 +69,15 @@ static void go_on_stopping(daemon_state *daemon) {
         http_stop_listening(daemon->http);
         service->phase = PHASE_DRAINING;
     }
+    /* In memory, a job's result would go with the daemon. */
+    jobs_wind_down(service->jobs,
+                   store_is_durable(daemon->store) ? daemon->halt_ms : daemon->close_ms);
     if (now >= daemon->halt_ms)
         service->engine.halted = true;
     if (now >= daemon->halt_ms + LAST_WORDS_MS)
         http_drop_all(daemon->http);
     if (service->phase == PHASE_DRAINING && !http_is_busy(daemon->http) &&
-        pool_is_idle(&service->pool))
+        pool_is_idle(&service->pool) && !jobs_running(service->jobs))
         uv_stop(&daemon->loop);
 }
 
@@ -96,7 +99,6 @@ static void begin_stopping(daemon_state *daemon, bool at_once) {
         return;
     service->phase = PHASE_LEAVING;
     log_event(&service->log, "info", "stopping", NULL);
-    jobs_wind_down(service->jobs);
     uv_timer_start(&daemon->tick, on_tick, 0, STOPPING_TICK_MS);
 }
 
@@ -149,14 +151,16 @@ static bool start_workers(daemon_state *daemon) {
     unsigned cores = machine_cores();
     unsigned threads = settings->threads ? (unsigned)settings->threads : cores;
     prepare_process(cores);
+    service->engine =
+        (engine){.threads = threads, .portable = settings->portable, .memory = &service->memory};
+    if (!pool_init(&service->pool, &daemon->loop, settings->workers ? settings->workers : cores,
+                   settings->max_queue) ||
+        !log_open(&service->log) || !(service->engine.crew = crew_new(threads)))
+        return false;
     memory_open(&service->memory,
                 settings->max_memory ? settings->max_memory : machine_memory() / 5 * 4,
                 shed_indexes, service);
-    service->engine =
-        (engine){.threads = threads, .portable = settings->portable, .memory = &service->memory};
-    return pool_init(&service->pool, &daemon->loop, settings->workers ? settings->workers : cores,
-                     settings->max_queue) &&
-           log_open(&service->log) && (service->engine.crew = crew_new(threads));
+    return true;
 }
 
 static bool start_handles(daemon_state *daemon) {

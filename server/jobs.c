@@ -29,7 +29,7 @@ struct jobs {
     store *store;
     handler *solve;
     int64_t lease_ms;
-    atomic_bool winding_down;
+    atomic_bool winding_down, last_call;
     pthread_mutex_t lock;
     chore renewer;
     double expired_ms; /* when ended jobs were last cleared out; the renewer's own */
@@ -64,7 +64,7 @@ static void take_up(runner *runner, exchange *call, const store_job *job) {
     pthread_mutex_lock(&runner->jobs->lock);
     runner->call = call;
     runner->job = *job;
-    if (call && runner->jobs->winding_down)
+    if (call && runner->jobs->last_call)
         call->run.cancelled = true;
     pthread_mutex_unlock(&runner->jobs->lock);
 }
@@ -79,7 +79,7 @@ static void finish(jobs *jobs, exchange *call, store_job *job) {
     store_error error;
     store_code code;
     while ((code = store_job_finish(jobs->store, job, result, &error)) == STORE_UNAVAILABLE &&
-           !call->run.cancelled)
+           !call->run.cancelled && !jobs->service->engine.halted)
         usleep(RETRY_MICROSECONDS);
     if (code && code != STORE_CONFLICT)
         log_event(&jobs->service->log, "error", "job_unrecorded", error.message);
@@ -92,8 +92,8 @@ static bool run_job(runner *runner, store_job *job) {
     take_up(runner, &call, job);
     if (read_request(&call, job))
         exchange_perform(&call, jobs->solve);
-    bool put_back =
-        call.fault.code == FAULT_STORE_UNAVAILABLE || (jobs->winding_down && call.run.stopped);
+    bool put_back = call.fault.code == FAULT_STORE_UNAVAILABLE ||
+                    (jobs->winding_down && call.run.stopped && clock_ms() < call.run.deadline_ms);
     store_error error;
     if (put_back)
         store_job_release(jobs->store, job, &error);
@@ -119,13 +119,12 @@ static void run_waiting_jobs(void *context) {
         continue;
 }
 
-/* With a NULL id, every job's. With a claim of 0, whichever claim it is under. */
-static void stop_solves(jobs *jobs, const char *id, int64_t claim) {
+/* With a claim of 0, whichever claim it is under. */
+static void stop_solve(jobs *jobs, const char *id, int64_t claim) {
     pthread_mutex_lock(&jobs->lock);
     for (size_t i = 0; i < jobs->runner_count; i++) {
         runner *each = &jobs->runners[i];
-        if (each->call && (!id || !strcmp(each->job.id, id)) &&
-            (!claim || each->job.claim == claim))
+        if (each->call && !strcmp(each->job.id, id) && (!claim || each->job.claim == claim))
             each->call->run.cancelled = true;
     }
     pthread_mutex_unlock(&jobs->lock);
@@ -143,7 +142,7 @@ static void renew(runner *runner) {
     pthread_mutex_unlock(&jobs->lock);
     store_error error;
     if (busy && store_job_progress(jobs->store, &job, jobs->lease_ms, &error) == STORE_CONFLICT)
-        stop_solves(jobs, job.id, job.claim);
+        stop_solve(jobs, job.id, job.claim);
 }
 
 static void renew_and_expire(void *context) {
@@ -185,15 +184,22 @@ jobs *jobs_start(service *service, handler *solve) {
     return NULL;
 }
 
-void jobs_wind_down(jobs *jobs) {
+void jobs_wind_down(jobs *jobs, double until_ms) {
     jobs->winding_down = true;
-    stop_solves(jobs, NULL, 0);
+    pthread_mutex_lock(&jobs->lock);
+    for (size_t i = 0; i < jobs->runner_count; i++) {
+        exchange *call = jobs->runners[i].call;
+        if (call && call->run.deadline_ms > until_ms)
+            call->run.cancelled = true;
+    }
+    pthread_mutex_unlock(&jobs->lock);
 }
 
 void jobs_stop(jobs *jobs) {
     if (!jobs)
         return;
-    jobs_wind_down(jobs);
+    jobs->last_call = true;
+    jobs_wind_down(jobs, -INFINITY);
     for (size_t i = 0; i < jobs->runner_count; i++)
         chore_stop(&jobs->runners[i].thread);
     chore_stop(&jobs->renewer);
@@ -259,6 +265,6 @@ bool jobs_get(jobs *jobs, const char *id, store_job *job, fault *fault) {
 bool jobs_cancel(jobs *jobs, const char *id, store_job *job, fault *fault) {
     if (!look_up(jobs, store_job_cancel, id, job, fault))
         return false;
-    stop_solves(jobs, id, 0);
+    stop_solve(jobs, id, 0);
     return true;
 }

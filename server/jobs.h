@@ -9,8 +9,9 @@ typedef struct jobs jobs;
 /* Starts the runners, which wait for the store to be loaded. `solve` answers a stored request.
  * NULL on failure. */
 jobs *jobs_start(service *service, handler *solve);
-/* Takes no more jobs, and puts those in hand back in the queue. It does not wait. */
-void jobs_wind_down(jobs *jobs);
+/* Takes no more jobs, and puts back in the queue those in hand that may run past `until_ms`. It
+ * does not wait: call it again until none is running. */
+void jobs_wind_down(jobs *jobs, double until_ms);
 /* Both accept NULL. Between the two, it can still be woken. */
 void jobs_stop(jobs *jobs);
 void jobs_free(jobs *jobs);

@@ -91,7 +91,8 @@ static bool add_sharing(struct MHD_Response *response, const exchange *call) {
     return add(response, "Vary", "Origin") &&
            add(response, "Access-Control-Allow-Origin", origin) &&
            add(response, "Access-Control-Expose-Headers",
-               "ETag, Location, Preference-Applied, Retry-After, X-Request-Id");
+               "ETag, Location, Preference-Applied, Retry-After, X-Request-Id, "
+               "Heatmap-Bbox, Heatmap-Max, Heatmap-Min, Heatmap-Ramp");
 }
 
 static bool add_headers(struct MHD_Response *response, const request *request) {

@@ -4,6 +4,8 @@
 #include "server/http/request.h"
 #include "server/work/clock.h"
 
+enum { LARGEST_ON_TRIAL = 1 << 20 };
+
 static request *request_of(work *work) {
     return LIST_ITEM(work, request, work);
 }
@@ -56,10 +58,10 @@ bool stages_submit(request *request, lane lane, handler *stage) {
 static lane lane_for(const request *request) {
     const exchange *call = &request->call;
     lane asked = call->next_lane;
-    if (request->received > LARGE_BODY)
-        return asked == LANE_READ || asked == LANE_WRITE ? LANE_BULK : asked;
-    return asked == LANE_SOLVE && !call->run.cut_short ? pool_solving_lane(&call->service->pool)
-                                                       : asked;
+    if (asked != LANE_SOLVE)
+        return request->received > LARGE_BODY ? LANE_BULK : asked;
+    bool worth_a_trial = request->received <= LARGEST_ON_TRIAL && !call->run.cut_short;
+    return worth_a_trial ? pool_solving_lane(&call->service->pool) : LANE_SOLVE;
 }
 
 void stages_proceed(request *request) {

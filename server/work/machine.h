@@ -6,7 +6,8 @@
 
 /* At least 1. */
 unsigned machine_cores(void);
-/* In bytes. */
+/* In bytes. Of a limit on address space, it counts only what is not mapped yet, such as for the
+ * stacks of threads. */
 size_t machine_memory(void);
 
 #endif

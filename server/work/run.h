@@ -21,10 +21,11 @@ typedef struct {
     atomic_bool cancelled;       /* any thread may set it, even before the run begins */
     atomic_bool cut_short;       /* the trial ended it, so that its answer is of no use */
     _Atomic double value, bound; /* the best so far; NAN for none */
+    _Atomic double deadline_ms;  /* by clock_ms; 0 until it has begun */
     locus_runtime runtime;
     /* Its own: */
     engine *engine;
-    double started_ms, deadline_ms;
+    double started_ms;
     bool on_trial;
     atomic_bool stopped;
 } run;

@@ -11,6 +11,7 @@ import ctypes
 import http.client
 import json
 import os
+import select
 import signal
 import subprocess
 import tempfile
@@ -99,6 +100,8 @@ class Client:
         if isinstance(body, str):
             body = body.encode()
         link = self._links.setdefault(threading.get_ident(), self.connect())
+        if link.sock and select.select([link.sock], [], [], 0)[0]:
+            link.close()  # the daemon has closed it, as it may an idle one
         try:
             link.request(method, path, body, {**self.headers, **(headers or {})})
             response = link.getresponse()

@@ -52,7 +52,7 @@ class Jobs(DaemonTest):
     def test_progress_a_full_queue_and_cancelling(self):
         hard = {"problem": "cover", "k": 60, "radius": 70} | AN_HOUR
         running = submit(self.daemon, D + "/solve", hard)
-        seen = eventually(lambda: (job := self.daemon.get(running).ok())["bound"] and job)
+        seen = eventually(lambda: (job := self.daemon.get(running).ok())["value"] and job)
         self.assertEqual(seen["status"], "running")
         waiting = submit(self.daemon, D + "/solve", ENDLESS | AN_HOUR)
         refusal = self.daemon.post(D + "/solve", ENDLESS, LATER)
@@ -61,12 +61,24 @@ class Jobs(DaemonTest):
         for job in (waiting, running):
             self.assertEqual(self.daemon.delete(job).ok()["status"], "dismissed")
         await_metric(self.daemon, "jobs_running", 0)
-        self.assertNotIn("result", reaching(self.daemon, running, "dismissed"))
+        self.assertNotIn("result", self.daemon.get(waiting).ok())
+        kept = self.daemon.get(running).ok()
+        self.assertEqual((kept["status"], kept["result"]["status"]), ("dismissed", "feasible"))
+        self.assertGreaterEqual(kept["result"]["value"], seen["value"])
 
     def test_an_ended_job_expires(self):
         with Daemon("--job-keep-ms", "1", "--job-lease-ms", "200") as daemon:
             job = submit(daemon, "/v1/solve", SMALL)
             eventually(lambda: daemon.get(job).status == 404)
+
+    def test_a_job_that_will_end_soon_is_finished_before_stopping(self):
+        flags = ("--store", self.enterContext(tempfile.TemporaryDirectory()) + "/jobs.db")
+        with Daemon(*flags) as daemon:
+            daemon.put(D + "/users", crowd()).ok()
+            job = submit(daemon, D + "/solve", ENDLESS | {"timeout_ms": 200})
+            eventually(lambda: daemon.get(job).ok()["status"] != "accepted")
+        with Daemon(*flags, "--job-workers", "0") as daemon:
+            self.assertGreaterEqual(daemon.get(job).ok()["result"]["elapsed_ms"], 200)
 
     def test_a_job_outlives_its_daemon(self):
         for end in (Daemon.stop, Daemon.kill):

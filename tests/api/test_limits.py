@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from daemon import LOCUSD, Daemon, DaemonTest, eventually
-from samples import ENDLESS, Watch, await_metric, begin, crowd, put, send_raw
+from samples import ENDLESS, Watch, await_metric, begin, crowd, metric, put, send_raw
 
 D = "/v1/datasets/small"
 COVER = {"problem": "cover", "radius": 1}
@@ -85,6 +85,16 @@ class Memory(unittest.TestCase):
             daemon.put("/v1/datasets/again/users", layer).ok()
             self.assertEqual(daemon.post(D + "/solve", COVER).ok()["version"], 1)
             self.assertLess(daemon.memory(), limit * 1.25)
+
+    def test_the_default_follows_a_cap_from_outside(self):
+        cap = 1 << 30
+        with Daemon("--workers", "2", "--threads", "2",
+                    wrapper=["prlimit", f"--as={cap}"]) as daemon:
+            self.assertLess(metric(daemon, "memory_limit_bytes"), 0.8 * cap)
+            daemon.post("/v1/solve", b'{"k":[' + b"{}," * 2_700_000 + b"{}]}") \
+                .refused(413, "memory_exceeded")
+            daemon.post("/v1/solve", b"[" * 100_000).refused(413, "limit_exceeded")
+            daemon.put(D + "/users", crowd()).ok()
 
 
 class Clients(unittest.TestCase):
