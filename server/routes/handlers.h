@@ -13,5 +13,6 @@ handler handle_point_get, handle_point_put, handle_point_delete, handle_changes;
 handler handle_solve, handle_evaluate, handle_covered, handle_watch;
 handler handle_level_set, handle_heatmap;
 handler handle_job_get, handle_job_delete;
+handler handle_map, handle_map_file, handle_openapi, handle_basemap;
 
 #endif

@@ -35,6 +35,11 @@ const route route_table[] = {
     {"GET", DATASET "/{layer}/{id}", ACCESS_READ, LANE_READ, handle_point_get, NULL, NULL},
     {"PUT", DATASET "/{layer}/{id}", ACCESS_WRITE, LANE_WRITE, handle_point_put, NULL, NULL},
     {"DELETE", DATASET "/{layer}/{id}", ACCESS_WRITE, LANE_WRITE, handle_point_delete, NULL, NULL},
+
+    {"GET", "/", ACCESS_OPEN, LANE_LOOP, handle_map, ANY_PARAMETERS, NULL},
+    {"GET", "/web/{file}", ACCESS_OPEN, LANE_LOOP, handle_map_file, ANY_PARAMETERS, NULL},
+    {"GET", "/openapi.json", ACCESS_OPEN, LANE_LOOP, handle_openapi, ANY_PARAMETERS, NULL},
+    {"GET", "/v1/basemap", ACCESS_READ, LANE_LOOP, handle_basemap, NULL, NULL},
     {0},
 };
 

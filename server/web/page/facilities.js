@@ -1,0 +1,180 @@
+// The facilities and their zones. A few are markers that can be moved; a crowd is only dots.
+import * as L from "./leaflet.esm.min.js";
+import { byId, element, setShown, setText } from "./dom.js";
+import { deleteFacility, isSaving, saveFacility } from "./editor.js";
+import { number } from "./format.js";
+import { Refresher } from "./refresher.js";
+import { NO_POINTS, beginDots, loadSample } from "./samples.js";
+import { on, state, update } from "./state.js";
+import { lossesOf } from "./summary.js";
+import { Sheet, map, pick, placeOf, projection } from "./view.js";
+
+const MOST_FACILITIES = 5000;
+const MOST_MARKERS = 400;
+const MOST_ZONES = 1000;
+const MOST_LOSS_LABELS = 12;
+const LEAST_LABELLED_SHARE = 0.15;
+const KEY_PIXELS = 10;
+/** An answer this quick can follow a facility while it is still being dragged. */
+const QUICK_MS = 100;
+/** @type {Record<string, [number, number] | undefined>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+const sheet = new Sheet("facilities", 340);
+/** @type {Map<string, Handle>} */
+const handles = new Map();
+let sample = NO_POINTS;
+
+/** A facility's marker, for the pointer and the keyboard. */
+class Handle {
+  #symbol = element("span", {});
+  dragging = false;
+
+  /** @param {Point} facility */
+  constructor(facility) {
+    this.facility = facility;
+    const icon = L.divIcon({ html: this.#symbol, className: "facility", iconSize: [22, 22] });
+    this.marker = L.marker(placeOf(facility), { icon, draggable: true, title: facility.id })
+      .on("click", () => update({ selected: this.facility }))
+      .on("dragstart", () => (this.dragging = true))
+      .on("drag", () => (state.answer?.elapsedMs ?? 0) < QUICK_MS && this.#save())
+      .on("dragend", () => {
+        this.dragging = false;
+        this.#save();
+      })
+      .addTo(map);
+    const button = /** @type {HTMLElement} */ (this.marker.getElement());
+    Object.assign(button, { role: "button", ariaLabel: `Facility ${facility.id}` });
+    button.addEventListener("keydown", (event) => this.#press(event));
+    // Leaflet pans by the arrow keys until the map loses the focus.
+    button.addEventListener("mousedown", () => setTimeout(() => button.focus()));
+  }
+
+  #save() {
+    const [x, y] = pick(this.marker.getLatLng());
+    this.facility = { ...this.facility, x, y };
+    saveFacility(this.facility);
+  }
+
+  /** @param {KeyboardEvent} event */
+  #press(event) {
+    const arrow = ARROWS[event.key];
+    if (arrow) {
+      const pixel = map.project(this.marker.getLatLng()).add(L.point(arrow).multiplyBy(KEY_PIXELS));
+      this.marker.setLatLng(map.unproject(pixel));
+      this.#save();
+    } else if (event.key === "Delete" || event.key === "Backspace") {
+      deleteFacility(this.facility);
+    } else if (event.key === "Enter" || event.key === " ") {
+      update({ selected: this.facility });
+      byId("editor").querySelector("input")?.focus();
+    } else {
+      return;
+    }
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
+  /**
+   * @param {Point} facility
+   * @param {number | undefined} loss
+   */
+  show(facility, loss) {
+    if (!this.dragging && !isSaving(facility.id)) {
+      this.facility = facility;
+      this.marker.setLatLng(placeOf(facility));
+    }
+    this.#symbol.classList.toggle("own", Boolean(facility.own));
+    this.#symbol.classList.toggle("selected", facility.id === state.selected?.id);
+    if (loss) this.#symbol.dataset.loss = number(-loss);
+    else delete this.#symbol.dataset.loss;
+    this.marker.setZIndexOffset(loss ? 500 : 0);
+  }
+}
+
+/** Those that are worth a label; the panel lists the rest. */
+function greatestLosses() {
+  const losses = [...lossesOf(state.answer?.sites ?? [])].slice(0, MOST_LOSS_LABELS);
+  return new Map(losses.filter(([, weight]) => weight > LEAST_LABELLED_SHARE * losses[0][1]));
+}
+
+/** @param {Point[]} facilities */
+function showHandles(facilities) {
+  const wanted = new Set(facilities.map(({ id }) => id));
+  for (const [id, handle] of handles) {
+    if (wanted.has(id) || handle.dragging) continue;
+    handle.marker.remove();
+    handles.delete(id);
+  }
+  const losses = greatestLosses();
+  for (const facility of facilities) {
+    const handle = handles.get(facility.id) ?? new Handle(facility);
+    handles.set(facility.id, handle);
+    handle.show(facility, losses.get(facility.id));
+  }
+}
+
+/**
+ * @param {ReturnType<typeof beginDots>} dots
+ * @param {Point} facility
+ * @param {Metric} metric
+ */
+function drawZones({ context, pixelAt }, facility, metric) {
+  const zones = [
+    { x: facility.pull_radius, y: facility.pull_radius_y, colour: "#7c2d12" },
+    { x: facility.push_radius, y: facility.push_radius_y, colour: "#1d4ed8" },
+  ];
+  for (const { x, y, colour } of zones) {
+    if (!x) continue;
+    const reach = { x, y: metric === "linf" ? y : undefined };
+    const rim = projection().rim(placeOf(facility), reach, metric);
+    context.beginPath();
+    rim.map(pixelAt).forEach((pixel) => context.lineTo(pixel.x, pixel.y));
+    context.closePath();
+    context.strokeStyle = colour;
+    context.stroke();
+  }
+}
+
+function draw() {
+  const { dataset, question } = state;
+  if (!dataset) return showHandles([]);
+  const dots = beginDots(sheet);
+  const near = sample.points.filter((facility) => dots.holds(dots.pixelOf(facility)));
+  const zoned = question?.problem.name === "pull_push";
+  const owners = sample.points.length <= MOST_ZONES ? sample.points : near;
+  dots.context.globalAlpha = 0.6;
+  if (zoned && owners.length <= MOST_ZONES) {
+    owners.forEach((facility) => drawZones(dots, facility, dataset.metric));
+  }
+  setShown("key-pull", zoned);
+  setShown("key-push", zoned);
+
+  const crowded = near.length > MOST_MARKERS;
+  const losers = greatestLosses();
+  dots.context.globalAlpha = 1;
+  for (const { x, y } of crowded ? near.map(dots.pixelOf) : []) {
+    dots.context.fillRect(x - 1.5, y - 1.5, 3, 3);
+  }
+  showHandles(near.filter(({ id }) => !crowded || losers.has(id) || id === state.selected?.id));
+  setText("facilities-shown", crowded ? "Zoom in to move facilities." : "");
+}
+
+/** @param {AbortSignal} signal */
+async function load(signal) {
+  if (!state.dataset) return;
+  sample = await loadSample(state.dataset, "facilities", MOST_FACILITIES, signal);
+  draw();
+}
+
+export function startFacilities() {
+  const loader = new Refresher(load);
+  on(["projection"], () => {
+    sample = NO_POINTS;
+    sheet.hide();
+    showHandles([]);
+  });
+  on(["dataset"], () => loader.restart());
+  on(["question", "answer", "selected"], draw);
+  map.on("moveend", () => (sample.whole ? draw() : loader.request()));
+}

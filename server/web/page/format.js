@@ -1,0 +1,48 @@
+// Numbers and sentences as people read them.
+
+/** @param {number} value */
+export function number(value) {
+  const size = Math.abs(value);
+  /** @type {Intl.NumberFormatOptions} */
+  const precision = size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 };
+  return value.toLocaleString("en-US", precision).replace("-", "−");
+}
+
+/**
+ * @param {number} amount
+ * @param {string} one
+ */
+export const count = (amount, one, many = `${one}s`) =>
+  `${number(amount)} ${amount === 1 ? one : many}`;
+
+/**
+ * @param {number} value
+ * @param {string} unit
+ */
+export const length = (value, unit) =>
+  unit === "m" && value >= 10000 ? `${number(value / 1000)} km` : `${number(value)} ${unit}`.trim();
+
+/** @param {number} ms */
+export const duration = (ms) =>
+  ms < 1000 ? `${Number(ms.toFixed(ms < 10 ? 1 : 0))} ms` : `${(ms / 1000).toFixed(1)} s`;
+
+/** @param {string} text One of the daemon's messages, which have no capital and no full stop. */
+export function sentence(text) {
+  const opening = /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
+  return /[.?=]$/.test(opening) ? opening : `${opening}.`;
+}
+
+/**
+ * The greatest of 1, 2 and 5 times a power of ten that is no more than `value`.
+ * @param {number} value
+ */
+export function roundDown(value) {
+  const power = Math.floor(Math.log10(value));
+  return Number(`${[5, 2].find((digit) => digit * 10 ** power <= value) ?? 1}e${power}`);
+}
+
+/**
+ * The decimal places that tell positions `step` apart.
+ * @param {number} step
+ */
+export const placesFor = (step) => Math.min(20, Math.max(0, Math.ceil(-Math.log10(step))));

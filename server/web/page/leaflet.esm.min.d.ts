@@ -1,0 +1,2 @@
+// The daemon serves Leaflet beside the page's own modules.
+export * from "leaflet";
