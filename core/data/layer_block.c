@@ -1,6 +1,7 @@
 #include "core/data/layer_block.h"
 
 #include <stdatomic.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
@@ -22,13 +23,20 @@ enum { SLAB_ROOM = (SLAB_SIZE - sizeof(slab)) / sizeof(header) };
 
 static void slab_release(slab *held) {
     if (held && atomic_fetch_sub_explicit(&held->holders, 1, memory_order_acq_rel) == 1)
-        free(held);
+        munmap(held, SLAB_SIZE);
 }
 
+/* Mapped, because malloc cannot reuse a freed block for one that is aligned to its own size. */
 static slab *slab_new(void) {
-    slab *made = aligned_alloc(SLAB_SIZE, SLAB_SIZE);
-    if (!made)
+    char *twice =
+        mmap(NULL, 2 * SLAB_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (twice == MAP_FAILED)
         return NULL;
+    size_t lead = -(uintptr_t)twice % SLAB_SIZE;
+    if (lead)
+        munmap(twice, lead);
+    munmap(twice + lead + SLAB_SIZE, SLAB_SIZE - lead);
+    slab *made = (slab *)(twice + lead);
 #ifdef MADV_HUGEPAGE
     madvise(made, SLAB_SIZE, MADV_HUGEPAGE);
 #endif
