@@ -1,7 +1,7 @@
-/* JSON requests and the parameters of URLs: questions, regions and points. The input is tried as
+/* JSON requests and the parameters of URLs: questions, regions and datasets. The input is tried as
  * each. A region that is accepted must be written in a form that reads back the same. */
+#include "proto/contents.h"
 #include "proto/files/export.h"
-#include "proto/files/point.h"
 #include "proto/question.h"
 #include "proto/region.h"
 #include "tests/fuzz/fuzz.h"
@@ -40,13 +40,10 @@ static void try_as_body(const uint8_t *data, size_t size) {
         question asked = question_new(kind, &fuzz_limits);
         finish_question(&asked, question_set_json(&asked, body, NULL, &refusal), &refusal);
     }
-    const json_t *points = value_member(body, "points");
-    for (locus_layer_kind kind = LOCUS_USERS; points && kind <= LOCUS_FACILITIES; kind++) {
-        locus_layer *layer = NULL;
-        if (!layer_from_json(points, kind, &fuzz_limits, &layer, &refusal))
-            require_clear(&refusal);
-        locus_layer_release(layer);
-    }
+    contents dataset = {0};
+    if (!contents_read_json(&dataset, body, true, &fuzz_limits, &refusal))
+        require_clear(&refusal);
+    contents_release(&dataset);
     json_decref(body);
 }
 
