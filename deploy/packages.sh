@@ -17,11 +17,11 @@ packages_of() {
         python3-yaml ;;
     lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;
     bench) echo check python3-numpy python3-scipy python3-shapely wrk ;;
-    browser) echo chromium chromium-driver python3-selenium nodejs npm ;;
+    browser) echo chromium nodejs npm ;;
     cluster) echo postgresql haproxy ;;
     fuzz) echo clang libclang-rt-dev ;;
     deb) echo dpkg-dev ;;
-    manifests) echo python3-jsonschema python3-yaml systemd ;;
+    manifests) echo haproxy nodejs npm python3-jsonschema python3-yaml systemd ;;
     image) echo buildah debootstrap ;;
     *) usage ;;
     esac
