@@ -14,7 +14,6 @@ typedef struct {
     const zone_set *zones;
     const domain *area;
     amount quota; /* at least 1 */
-    double spare; /* no site gathers more weight than this beyond the quota */
     const bool
         *contenders; /* by zone: those that a site which meets the quota can win; NULL for all */
 } service;

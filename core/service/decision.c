@@ -8,9 +8,6 @@
 
 #include <float.h>
 
-/* Any site above the floor will do. */
-#define FIRST_FOUND 0.999
-
 typedef struct {
     const service *problem;
     amount needed; /* 0 if the quota is met already */
@@ -24,13 +21,12 @@ static double share_of(const translation *terms, const claim *user) {
     return user->weight < terms->needed ? (double)user->weight / (double)terms->needed : 1;
 }
 
+/* A whole number, and more than a site can gather beyond what it needs. */
 static double penalty_for(const translation *terms, const plot *within) {
-    if (terms->needed == 0)
-        return 1;
-    double all = 1, needed = amount_value(terms->needed, terms->problem->zones->unit);
+    double all = 0;
     for (size_t i = 0; i < within->count; i++)
         all += share_of(terms, &within->claims[i]);
-    return ceil(lesser(all, terms->problem->spare / needed));
+    return floor(all) + 1;
 }
 
 static void add_zone(translation *terms, zone shape, double weight) {
@@ -64,15 +60,15 @@ static void translate(translation *terms, const claim_gauge *gauge, const claim 
     }
 }
 
-/* NULL without memory. `floor` is a depth that just the acceptable sites exceed. */
+/* NULL without memory. `threshold` is a depth that just the acceptable sites exceed. */
 static zone_set *zones_for(const service *problem, const plot *within, double allowed,
-                           int64_t *floor) {
+                           int64_t *threshold) {
     translation terms = {.problem = problem, .allowed = allowed};
     terms.needed = within->gathered < problem->quota ? problem->quota - within->gathered : 0;
     terms.penalty = penalty_for(&terms, within);
     size_t most = 2 * within->count;
     size_t bytes = most * sizeof(zone) + 3 * zone_set_bytes_for(most);
-    if (!runtime_affords(problem->task->runtime, bytes) || !ARRAY_RESERVE(&terms.zones, most))
+    if (!runtime_affords(problem->task->runtime, bytes) || !ARRAY_RESERVE(&terms.zones, most + 1))
         return NULL;
     claim_gauge gauge = claim_gauge_for(problem, within->box);
     for (size_t i = 0; i < within->count; i++)
@@ -82,15 +78,15 @@ static zone_set *zones_for(const service *problem, const plot *within, double al
     if (set) {
         double rounding = (double)(most + 1) * (set->quantum + DBL_EPSILON * (terms.penalty + 1));
         double depth = terms.needed ? 1 - lesser(rounding, 0.5) : -0.5;
-        *floor = terms.zones.count ? (int64_t)lesser(depth / set->quantum, ZONE_GAIN_LIMIT)
-                                   : (terms.needed ? 0 : -1);
+        *threshold = terms.zones.count ? (int64_t)lesser(depth / set->quantum, ZONE_GAIN_LIMIT)
+                                       : (terms.needed ? 0 : -1);
     }
     return set;
 }
 
 locus_code decision_find(const service *problem, const plot *within, double allowed,
                          locus_point *found) {
-    depth_goal goal = {.epsilon = FIRST_FOUND, .window = &within->box};
+    depth_goal goal = {.epsilon = DECISION_ANY_SITE, .window = &within->box};
     zone_set *set = zones_for(problem, within, allowed, &goal.floor);
     if (!set)
         return LOCUS_NO_MEMORY;
@@ -107,8 +103,8 @@ locus_code decision_find(const service *problem, const plot *within, double allo
 
 locus_point decision_settle(const service *problem, const plot *within, double allowed,
                             locus_point found) {
-    int64_t floor;
-    zone_set *set = zones_for(problem, within, allowed, &floor);
+    int64_t threshold;
+    zone_set *set = zones_for(problem, within, allowed, &threshold);
     locus_point settled =
         set ? settle(set, problem->area, found) : frame_out(&problem->zones->frame, found);
     zones_free(set);

@@ -8,6 +8,9 @@
 
 #include "core/service/claims.h"
 
+/* The epsilon of a depth search for which any site above its floor will do. */
+#define DECISION_ANY_SITE 0.999
+
 /* Fails with LOCUS_NOT_FOUND if there is no such site, LOCUS_STOPPED or LOCUS_NO_MEMORY. */
 locus_code decision_find(const service *problem, const plot *within, double allowed,
                          locus_point *found);

@@ -1,6 +1,12 @@
 #include "core/service/plots.h"
 
-enum { EDGE_SAMPLES = 15, FEW_CLAIMS = 32, SIDES_PER_RADIUS = 256, LEAST_SIDE_TAU = 64 };
+enum {
+    EDGE_SAMPLES = 15,
+    FEW_CLAIMS = 128,
+    SIDES_PER_RADIUS = 64,
+    LEAST_SIDE_TAU = 64,
+    SLIGHT_SURPLUS = 16
+};
 
 static locus_box reach_of(const frame *frame, const claim *claims, size_t count) {
     double margin = 2 * ZONE_GUARD * frame->tau, farthest = 0;
@@ -107,7 +113,9 @@ bool plot_halves(const service *problem, const plot_part *part, locus_box halves
         width *= EARTH_RADIUS * RADIANS_PER_DEGREE * cos(latitude);
         height *= EARTH_RADIUS * RADIANS_PER_DEGREE;
     }
-    if (part->undecided <= FEW_CLAIMS ||
+    bool needs_nearly_all =
+        problem->contenders && part->hope - problem->quota <= part->hope / SLIGHT_SURPLUS;
+    if (part->undecided <= FEW_CLAIMS || needs_nearly_all ||
         greater(width, height) <
             part->radii / (double)part->undecided / SIDES_PER_RADIUS + LEAST_SIDE_TAU * frame->tau)
         return false;

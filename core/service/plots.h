@@ -18,8 +18,8 @@ typedef struct {
 /* The part within a box. Its `least` is `wanted` or more if no site there costs less than that. */
 plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted);
 
-/* False if the plot has so few claims, or is so small beside their zones, that dividing it would
- * gain little. Where rims touch or coincide, it would gain nothing. */
+/* False if dividing the plot would gain little: it has few claims, or contenders of which a site
+ * needs nearly all, or it is tiny beside their zones, as happens where rims touch or coincide. */
 bool plot_halves(const service *problem, const plot_part *part, locus_box halves[2]);
 
 #endif

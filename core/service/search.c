@@ -4,8 +4,8 @@
 #include "core/service/search.h"
 
 #include "core/base/runtime.h"
-#include "core/service/decision.h"
 #include "core/service/plots.h"
+#include "core/service/shortlist.h"
 
 /* The search ends this near to its bound: a share of the highest cost, and so many tau. */
 #define PRECISION 2e-7
@@ -70,8 +70,8 @@ static void report_progress(const search *run, double least) {
         runtime_progress(task->runtime, sign * run->best.cost + 0.0, sign * bound + 0.0);
 }
 
-static bool has_site(search *run, const plot *place, double allowed, locus_point *found) {
-    locus_code code = decision_find(run->problem, place, allowed, found);
+static bool has_site(search *run, shortlist *list, double allowed, locus_point *found) {
+    locus_code code = shortlist_find(list, allowed, found);
     if (code && code != LOCUS_NOT_FOUND)
         run->failure = code;
     return code == LOCUS_OK;
@@ -79,14 +79,15 @@ static bool has_site(search *run, const plot *place, double allowed, locus_point
 
 static void finish(search *run, const plot *place) {
     double low = place->least, high = run->wanted;
-    locus_point found;
-    if (!has_site(run, place, high, &found)) {
+    shortlist list = shortlist_for(run->problem, place);
+    locus_point found = {0, 0};
+    if (!has_site(run, &list, high, &found)) {
         leave(run, run->failure ? low : high);
         return;
     }
     while (low < worth_seeking_below(run, high) && !run->failure) {
         double middle = (low + high) / 2;
-        if (has_site(run, place, middle, &found))
+        if (has_site(run, &list, middle, &found))
             high = middle;
         else if (!run->failure)
             low = middle;
@@ -94,7 +95,7 @@ static void finish(search *run, const plot *place) {
     if (low == 0 && run->problem->task->problem->minimises)
         offer_user_at(run, place, found);
     if (!run->failure)
-        offer(run, decision_settle(run->problem, place, high + run->precision / 2, found));
+        offer(run, shortlist_settle(&list, high + run->precision / 2, found));
     if (run->best.cost > high + run->precision / 2)
         offer(run, frame_out(&run->problem->zones->frame, found));
     leave(run, low);

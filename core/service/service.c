@@ -9,12 +9,10 @@
 #include "core/depth/zone_tree.h"
 #include "core/field/evaluate.h"
 #include "core/service/contenders.h"
+#include "core/service/decision.h"
 #include "core/service/search.h"
 
 #include <stdio.h>
-
-/* A given quota needs only some site that meets it, and a rough bound. */
-#define ROUGHLY 0.75
 
 static double value_of(const task *task, double cost) {
     return (task->problem->minimises ? cost : -cost) + 0.0;
@@ -107,7 +105,8 @@ static locus_code solve(const task *task, zone_set *zones, const domain *area,
     service problem = {.task = task, .zones = zones, .area = area};
     bool most = isnan(task->query->at_least);
     problem.quota = most ? 1 : given_quota(task, zones);
-    depth_goal goal = {.floor = depth_below(zones, problem.quota), .epsilon = most ? 0 : ROUGHLY};
+    depth_goal goal = {.floor = depth_below(zones, problem.quota),
+                       .epsilon = most ? 0 : DECISION_ANY_SITE};
     depth_result deepest;
     if (depth_search(zones, area, goal, task->runtime, &deepest))
         return LOCUS_NO_MEMORY;
@@ -120,8 +119,6 @@ static locus_code solve(const task *task, zone_set *zones, const domain *area,
     locus_point start = settle(zones, area, deepest.best.at);
     if (most)
         zones_worth_at(zones, frame_in(&zones->frame, start), &problem.quota, NULL);
-    else
-        problem.spare = 2 * zones->quantum * (double)(deepest.bound - goal.floor);
     problem.quota = problem.quota > 0 ? problem.quota : 1;
     bool *contenders = most ? contenders_find(zones, area, deepest.best, task->runtime) : NULL;
     problem.contenders = contenders;

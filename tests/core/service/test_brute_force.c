@@ -76,7 +76,7 @@ static const char *site_fault(referee *rules, const locus_solution *solution, re
                                solution->value, at.x, at.y, recount);
     uint64_t listed = 0;
     for (size_t i = 0; i < site->served_count; i++)
-        listed |= (uint64_t)1 << site->served[i];
+        listed |= (uint64_t)1 << site->served[i] % judge->asked->user_count;
     return listed == oracle_slots(judge, served) ? NULL : oracle_complain(judge, "wrong details");
 }
 
@@ -101,13 +101,14 @@ static const char *fault_in(referee *rules, const locus_solution *solution, riva
     return site_fault(rules, solution, rounding);
 }
 
-static void check_evaluate(referee *rules, const locus_dataset *dataset, small_case *made) {
+static void check_evaluate(referee *rules, small_case *made) {
+    locus_dataset dataset = case_open(made);
     locus_point points[8];
     for (size_t i = 0; i < COUNT_OF(points); i++)
         points[i] = case_spot(made);
     locus_values values;
     ck_assert_int_eq(
-        locus_evaluate(dataset, &made->query, points, COUNT_OF(points), NULL, &values, NULL),
+        locus_evaluate(&dataset, &made->query, points, COUNT_OF(points), NULL, &values, NULL),
         LOCUS_OK);
     rules->quota = fmax(made->query.at_least, 0);
     for (size_t i = 0; i < COUNT_OF(points); i++) {
@@ -122,18 +123,35 @@ static void check_evaluate(referee *rules, const locus_dataset *dataset, small_c
                                          points[i].x, points[i].y, expected, values.values[i]));
     }
     locus_values_free(&values);
+    case_close(&dataset);
 }
 
-static void check_seeds(uint64_t first, uint64_t count, case_wish wish) {
+/* Many copies of each user change no distance, but make the solver divide and shortlist. */
+static locus_solution solve_with_copies(const small_case *made, int copies) {
+    locus_dataset dataset = case_open(made);
+    locus_layer *users = locus_layer_fork(dataset.users);
+    for (size_t i = made->user_count; i < made->user_count * copies; i++) {
+        if (locus_layer_put(users, &made->users[i % made->user_count], NULL, NULL))
+            ck_abort_msg("a user was refused");
+    }
+    locus_layer_release((locus_layer *)dataset.users);
+    dataset.users = users;
+    locus_query query = made->query;
+    query.details = true;
+    query.at_least *= copies;
+    locus_solution solution;
+    locus_error error;
+    ck_assert_msg(!locus_solve(&dataset, &query, NULL, &solution, &error), "%s", error.message);
+    case_close(&dataset);
+    return solution;
+}
+
+static void check_seeds(uint64_t first, uint64_t count, case_wish wish, int copies) {
     for (uint64_t seed = first; seed < first + count; seed++) {
         small_case made = case_make(seed % 2 ? "maxmin" : "minmax", seed, wish);
-        made.query.details = true;
+
         made.query.at_least *= wish.most_users ? 1 + (double)(seed % 5) : 1;
-        locus_dataset dataset = case_open(&made);
-        locus_solution solution;
-        locus_error error;
-        ck_assert_msg(!locus_solve(&dataset, &made.query, NULL, &solution, &error), "%s",
-                      error.message);
+        locus_solution solution = solve_with_copies(&made, copies);
         referee rules = {oracle_for(&made), seed % 2 ? 1 : -1, made.query.at_least};
         real most = oracle_best(&rules.judge, 1);
         rules.quota = isnan(rules.quota) ? most : rules.quota;
@@ -144,39 +162,33 @@ static void check_seeds(uint64_t first, uint64_t count, case_wish wish) {
                                    oracle_served(&rules.judge, mark_of(solution.sites->at), 1)));
         const char *fault = fault_in(&rules, &solution, best_rival(&rules, &made.random));
         ck_assert_msg(!fault, "%s", fault);
-        check_evaluate(&rules, &dataset, &made);
+        check_evaluate(&rules, &made);
         oracle_free(&rules.judge);
         locus_solution_free(&solution);
-        case_close(&dataset);
     }
 }
 
-START_TEST(few_users_in_the_plane) {
-    check_seeds(0, 600, (case_wish){0});
-}
-END_TEST
+static const struct {
+    uint64_t seeds;
+    case_wish wish;
+    int copies;
+} FAMILIES[] = {
+    {500, {0}, 1},
+    {40, {.most_users = CASE_MAX_POINTS}, 1},
+    {60, {0}, 128},
+    {40, {.most_users = CASE_MAX_POINTS}, 16},
+    {60, {.globe = true}, 1},
+    {16, {.globe = true}, 128},
+};
 
-START_TEST(enough_users_to_divide_the_plane) {
-    check_seeds(100000, 100, (case_wish){.most_users = CASE_MAX_POINTS});
-}
-END_TEST
-
-START_TEST(few_users_on_the_globe) {
-    check_seeds(200000, 80, (case_wish){.globe = true});
-}
-END_TEST
-
-START_TEST(enough_users_to_divide_the_globe) {
-    check_seeds(300000, 12, (case_wish){.globe = true, .most_users = CASE_MAX_POINTS});
+START_TEST(no_probe_beats_the_bound) {
+    check_seeds((uint64_t)_i << 20, FAMILIES[_i].seeds, FAMILIES[_i].wish, FAMILIES[_i].copies);
 }
 END_TEST
 
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("service distances against brute force", &tests);
-    tcase_add_test(tests, few_users_in_the_plane);
-    tcase_add_test(tests, enough_users_to_divide_the_plane);
-    tcase_add_test(tests, few_users_on_the_globe);
-    tcase_add_test(tests, enough_users_to_divide_the_globe);
+    tcase_add_loop_test(tests, no_probe_beats_the_bound, 0, COUNT_OF(FAMILIES));
     return suite;
 }
