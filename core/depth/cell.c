@@ -67,16 +67,6 @@ bool terrain_add_charts(terrain *land) {
     return complete;
 }
 
-void terrain_check_charts(terrain *land) {
-    const zone_set *zones = land->zones;
-    for (size_t i = 0; i < land->charts.count; i++) {
-        chart *polar = &land->charts.items[i];
-        if (vec_distance(layer_embedded(&zones->frame, zones->facilities, polar->anchor),
-                         polar->apex) != 0)
-            polar->anchor = ZONE_NO_ANCHOR;
-    }
-}
-
 cell terrain_chart_part(const terrain *land, int32_t index, int part) {
     const chart *polar = &land->charts.items[index];
     double start = CHART_START * land->zones->frame.tau,

@@ -21,7 +21,7 @@ enum { CELL_MOST_PARTS = 4, CELL_NO_CHART = -1 };
 typedef struct {
     vec3 apex, first, second;
     double reach, scale, bend;
-    uint32_t anchor; /* the facility at the apex; ZONE_NO_ANCHOR once it has left */
+    uint32_t anchor; /* the facility at the apex; once it has left, ZONE_NO_ANCHOR and no reach */
 } chart;
 
 typedef ARRAY(chart) chart_list;
@@ -43,8 +43,6 @@ typedef struct {
 
 /* Adds a chart for each facility that is on many rims. False without memory. */
 bool terrain_add_charts(terrain *land);
-/* Call this after the facilities have changed. A chart outlives its facility, but is slower. */
-void terrain_check_charts(terrain *land);
 /* One of the CELL_MOST_PARTS sectors that make up a chart. */
 cell terrain_chart_part(const terrain *land, int32_t index, int part);
 

@@ -1,7 +1,7 @@
 #include "core/depth/cell_tree.h"
 
 #include "core/depth/gather.h"
-#include "core/depth/zone_store.h"
+#include "core/depth/zone_origin.h"
 #include "core/depth/zone_tree.h"
 
 /* A box thinner than this many tau is searched along its edges. */
@@ -221,9 +221,28 @@ static void forget(cell_tree *tree, cell_node *nodes, size_t count, ball changed
     }
 }
 
-void cell_tree_forget(cell_tree *tree, ball changed) {
-    if (tree->roots)
-        forget(tree, tree->nodes.items, tree->roots, changed);
+/* A chart leaves out its apex, which can be the best site once the facility has gone. So the boxes
+ * take its disc back. */
+static void retire_chart(cell_tree *tree, int32_t index) {
+    chart *polar = &tree->land.charts.items[index];
+    forget(tree, tree->nodes.items, tree->roots, (ball){polar->apex, polar->reach});
+    polar->reach = 0;
+    polar->anchor = ZONE_NO_ANCHOR;
+    for (cell_node *root = tree->nodes.items; root < tree->nodes.items + tree->roots; root++)
+        if (root->place.chart == index)
+            *root = (cell_node){root->place, DEPTH_NONE, .parent = CELL_NO_PARENT};
+}
+
+void cell_tree_note_facility(cell_tree *tree, vec3 at) {
+    const zone_set *zones = tree->land.zones;
+    for (size_t i = 0; i < tree->land.charts.count; i++) {
+        const chart *polar = &tree->land.charts.items[i];
+        if (polar->anchor != ZONE_NO_ANCHOR && vec_distance(polar->apex, at) == 0 &&
+            vec_distance(layer_embedded(&zones->frame, zones->facilities, polar->anchor), at) != 0)
+            retire_chart(tree, (int32_t)i);
+    }
+    if (zones->facility_guards && tree->roots)
+        forget(tree, tree->nodes.items, tree->roots, (ball){at, 2 * zones->origin->guard_radius});
 }
 
 void cell_tree_prune(cell_tree *tree) {

@@ -41,10 +41,10 @@ bool cell_tree_resort_to_sweep(cell_tree *tree);
 /* The highest bound of all. */
 int64_t cell_tree_bound(const cell_tree *tree);
 
-/* Call these just after a zone came or just before it goes, and when a facility guard does either.
- */
+/* Call this just after a zone came, and just before it goes. */
 void cell_tree_note_zone(cell_tree *tree, size_t index, bool came);
-void cell_tree_forget(cell_tree *tree, ball changed);
+/* Call this after a facility came to an embedded point, or left it. */
+void cell_tree_note_facility(cell_tree *tree, vec3 at);
 /* Once the tree has doubled, merges the cells that no run has needed since the last time. */
 void cell_tree_prune(cell_tree *tree);
 

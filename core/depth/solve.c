@@ -77,12 +77,9 @@ static bool live_update(live_optimum *live, const task *task) {
         !zones_update(live->zones, task, note_zone, live))
         return false;
     const zone_origin *origin = live->zones->origin;
-    for (size_t m = 0; live->zones->facility_guards && m < origin->moved.count; m++) {
-        cell_tree_forget(&live->tree, (ball){origin->moved.items[m], 2 * origin->guard_radius});
-        live->site_stands = false;
-    }
-    if (origin->moved.count)
-        terrain_check_charts(&live->tree.land);
+    for (size_t m = 0; m < origin->moved.count; m++)
+        cell_tree_note_facility(&live->tree, origin->moved.items[m]);
+    live->site_stands = live->site_stands && !(origin->moved.count && live->zones->facility_guards);
     zones_tidy(live->zones);
     cell_tree_prune(&live->tree);
     return !live->tree.outgrown || plant_tree(live, task);

@@ -255,6 +255,8 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, epsilon_ends_the_search_within_its_share, 0, 3);
     tcase_add_loop_test(tests, nothing_changes_within_the_margin, 0, 12);
     tcase_add_loop_test(tests, a_kept_tree_follows_users_and_facilities, 0, 8);
+    /* Here the best site is just where a facility with a chart used to be. */
+    tcase_add_loop_test(tests, a_kept_tree_follows_users_and_facilities, 12, 13);
     tcase_add_test(tests, a_set_beyond_the_memory_limit_is_refused);
     return suite;
 }
