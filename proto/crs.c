@@ -35,15 +35,20 @@ static const char *code_of(const char *text, const char *authority) {
     return code > rest && strspn(rest, ":/.0123456789") >= (size_t)(code - rest) ? code : "";
 }
 
-bool crs_parse(const char *text, const char *field, crs *system, fault *fault) {
-    if (strcasecmp(text, "plane") == 0)
-        return crs_from_code(0, system, fault);
-    if (strcasecmp(text, "CRS84") == 0 || strcasecmp(code_of(text, "OGC"), "CRS84") == 0)
-        return crs_from_code(CRS_WGS84, system, fault);
+bool crs_code_in(const char *text, uint32_t *code) {
     const char *digits = code_of(text, "EPSG");
     size_t length = strspn(digits, "0123456789");
-    uint32_t code = length <= 9 && !digits[length] ? (uint32_t)strtoul(digits, NULL, 10) : 0;
-    if (!code)
+    *code = length <= 9 && !digits[length] ? (uint32_t)strtoul(digits, NULL, 10) : 0;
+    if (strcasecmp(text, "CRS84") == 0 || strcasecmp(code_of(text, "OGC"), "CRS84") == 0)
+        *code = CRS_WGS84;
+    if (*code == 3785 || *code == 900913 || *code == 102100) /* its earlier codes */
+        *code = CRS_WEB_MERCATOR;
+    return *code || strcasecmp(text, "plane") == 0;
+}
+
+bool crs_parse(const char *text, const char *field, crs *system, fault *fault) {
+    uint32_t code;
+    if (!crs_code_in(text, &code))
         return fault_set(fault, FAULT_INVALID_CRS, field,
                          "\"%.80s\" names no coordinate system; give an EPSG code, such as "
                          "EPSG:4326 for longitude and latitude",
@@ -54,11 +59,10 @@ bool crs_parse(const char *text, const char *field, crs *system, fault *fault) {
 }
 
 bool crs_from_code(uint32_t code, crs *system, fault *fault) {
-    bool web = code == CRS_WEB_MERCATOR || code == 3785 || code == 900913 || code == 102100;
     crs found = {.code = code};
     if (code == CRS_WGS84)
         found = CRS_LON_LAT;
-    else if (web)
+    else if (code == CRS_WEB_MERCATOR)
         found = (crs){CRS_WEB_MERCATOR, LOCUS_WEB_MERCATOR, 1, "metre"};
     else if (code && !crs_look_up(&found, fault))
         return false;

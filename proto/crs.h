@@ -21,6 +21,8 @@ extern const crs CRS_LON_LAT; /* EPSG:4326 */
 
 /* "EPSG:27700", its URN or URL, CRS84, or "plane". */
 bool crs_parse(const char *text, const char *field, crs *system, fault *fault);
+/* The same without looking it up; false if it is none of those forms. */
+bool crs_code_in(const char *text, uint32_t *code);
 /* 0 is the bare plane. */
 bool crs_from_code(uint32_t code, crs *system, fault *fault);
 /* "EPSG:27700" or "plane", in `name`. */

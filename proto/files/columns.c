@@ -88,7 +88,7 @@ static bool same_text(cell a, cell b) {
     return a.length == b.length && (!a.length || memcmp(a.text, b.text, a.length) == 0);
 }
 
-/* Uses the column of that rank, if there is one. A second must hold the same. */
+/* Uses the column of that rank, if there is one. A second must hold the same, but for ids. */
 static bool use_ranked(columns *set, int role, int rank, const cell *sample, fault *fault) {
     if (set->used[role] != NO_COLUMN || set->options->chosen[role])
         return true;
@@ -96,7 +96,7 @@ static bool use_ranked(columns *set, int role, int rank, const cell *sample, fau
     while (rival != NO_COLUMN && same_text(sample[first], sample[rival]))
         rival = find_ranked(set, role, rank, rival + 1);
     set->used[role] = first;
-    return rival == NO_COLUMN ||
+    return rival == NO_COLUMN || role == ROLE_ID ||
            fault_set(fault, FAULT_AMBIGUOUS_FILE, role_name(role),
                      "columns %d (\"%s\") and %d (\"%s\") could both be %s; choose with ?%s=",
                      first + 1, set->all.items[first].name, rival + 1, set->all.items[rival].name,
@@ -253,7 +253,7 @@ bool columns_require(const columns *set, fault *fault) {
 }
 
 static void review_field(const columns *set, int role, file_report *report) {
-    const char *used = columns_name(set, role), *name = role_name(role);
+    const char *used = set->all.count ? columns_name(set, role) : NULL, *name = role_name(role);
     if (used && role != ROLE_ID && strpbrk(used, "(["))
         report_warn(report, "column \"%s\" is used as it stands: no unit is converted", used);
     for (size_t i = 0; i < set->all.count && !set->options->chosen[role]; i++) {

@@ -14,25 +14,35 @@ static bool is_blank(const csv_record *record) {
     return true;
 }
 
-/* As where several files were joined. */
-static bool repeats_header(const columns *set, const cell *cells) {
-    int index = set->used[set->used[ROLE_POINT] == NO_COLUMN ? LOCUS_Y : ROLE_POINT];
-    const char *name = set->all.items[index].name;
-    return name[0] > '9' && cells[index].length && cells[index].text[0] == name[0] &&
-           cell_equals(cell_trimmed(cells[index]), name);
+/* Blanks the cells that a short record lacks, of those that will be read. */
+static void pad(const columns *set, const csv_record *record) {
+    for (int role = 0; role < ROLE_COUNT; role++)
+        if (set->used[role] >= (int)record->count)
+            record->cells[set->used[role]] = (cell){0};
 }
 
-static bool is_comment(const csv_record *record) {
-    cell first = record->cells[0];
-    return first.length && first.text[0] == '#' && first.form == CELL_PLAIN &&
-           (record->count != record->room || (first.length > 1 && first.text[1] == ' '));
+/* What a record is if it is not data, or NULL. Files that were joined repeat their header. */
+static const char *other_than_data(const columns *set, const csv_record *record) {
+    bool paired = set->used[ROLE_POINT] != NO_COLUMN;
+    int index = set->used[paired ? ROLE_POINT : LOCUS_Y];
+    const char *name = set->all.items[index].name;
+    cell first = record->cells[0], place = record->cells[index];
+    numeral number;
+    if (first.length && first.text[0] == '#' && first.form == CELL_PLAIN &&
+        (paired ? record->count != record->room : !numeral_read(place, &number)))
+        return "a comment";
+    bool like_name = name[0] > '9' && place.length && place.text[0] == name[0];
+    return like_name && cell_equals(cell_trimmed(place), name) ? "the header again" : NULL;
 }
 
 static bool add_record(table *rows, const csv_record *record, fault *fault) {
     if (is_blank(record))
         return true;
-    if (is_comment(record) || repeats_header(&rows->columns, record->cells)) {
-        table_skip(rows, record->line, is_comment(record) ? "a comment" : "the header again");
+    if (record->count < record->room)
+        pad(&rows->columns, record);
+    const char *other = other_than_data(&rows->columns, record);
+    if (other) {
+        table_skip(rows, record->line, other);
         return true;
     }
     if (record->filled <= record->room)

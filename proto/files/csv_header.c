@@ -55,10 +55,14 @@ static bool is_data(cell value) {
            position_is_wkt(value);
 }
 
-static size_t count_data(const csv_record *record) {
+static bool is_word(cell value) {
+    return !is_data(value) && !cell_is_missing(value);
+}
+
+static size_t count_cells(const csv_record *record, bool (*counts)(cell)) {
     size_t count = 0;
     for (size_t i = 0; i < record->filled && i < record->room; i++)
-        count += is_data(record->cells[i]);
+        count += counts(record->cells[i]);
     return count;
 }
 
@@ -68,7 +72,7 @@ static void take_sample(const search *look, place data, size_t count) {
     memset(look->sample, 0, count * sizeof *look->sample);
     for (size_t row = 0; row < SAMPLE_ROWS && next_record(look, &data, look->values, &record);
          row++)
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count && i < record.count; i++)
             if (!look->sample[i].length && !cell_is_missing(look->values[i]))
                 look->sample[i] = look->values[i];
 }
@@ -99,6 +103,7 @@ static int merit_as_header(const search *look, layout tried) {
     place data;
     fault ambiguity;
     bool clear = adopt(look, tried, &data, &ambiguity);
+    look->rows->report.failed |= !clear && ambiguity.code == FAULT_NO_MEMORY;
     if (clear && !columns_have_position(&look->rows->columns))
         return 0;
     if (used[ROLE_POINT] != NO_COLUMN && is_data(look->names[used[ROLE_POINT]]))
@@ -120,7 +125,7 @@ static bool find_by_names(const search *look, layout *best) {
         csv_record record;
         for (size_t i = 0; i < MOST_TITLE_ROWS && next_record(look, &at, look->names, &record);
              i++, before = at) {
-            if (best_merit && record.line > best->line && count_data(&record))
+            if (best_merit && record.line > best->line && count_cells(&record, is_data))
                 break;
             layout tried = {before, true, record.line, record.count};
             int merit = merit_as_header(look, tried);
@@ -140,10 +145,6 @@ static size_t numbered_column(const search *look, int role) {
     const char *given = look->rows->options.column[role];
     size_t index = given[strspn(given, "0123456789")] ? SIZE_MAX : strtoul(given, NULL, 10) - 1;
     return index < MOST_COLUMNS ? index : MOST_COLUMNS;
-}
-
-static bool is_word(cell value) {
-    return !is_data(value) && !cell_is_missing(value);
 }
 
 static bool is_pair(cell value) {
@@ -183,7 +184,8 @@ static layout likeliest_layout(const search *look) {
             place ahead = at;
             bool more = next_record(look, &ahead, look->values, &next);
             if (record.filled > 1 && (more ? next.count == record.count : i == 0))
-                return (layout){before, count_data(&record) == 0, record.line, record.count};
+                return (layout){before, count_cells(&record, is_data) == 0, record.line,
+                                record.count};
         }
     }
     return (layout){start_with(look, ','), true, look->line, 1};
@@ -191,15 +193,14 @@ static layout likeliest_layout(const search *look) {
 
 /* A single line in which names run on into numbers. */
 static bool lost_line_breaks(const search *look) {
-    size_t size = (size_t)(look->input.end - look->input.at);
-    if (strcspn(look->input.at, "\r\n") + 2 < size)
+    if (strpbrk(look->input.at, "\r\n"))
         return false;
     for (const char *delimiter = look->delimiters; *delimiter; delimiter++) {
         place at = start_with(look, *delimiter);
         csv_record record;
         at.input.last = true;
-        if (next_record(look, &at, look->names, &record) && record.filled > 2 &&
-            count_data(&record) && is_word(record.cells[0]) && is_word(record.cells[1]))
+        if (next_record(look, &at, look->names, &record) && count_cells(&record, is_data) &&
+            count_cells(&record, is_word) > 1)
             return true;
     }
     return false;
@@ -230,11 +231,11 @@ static bool find_layout(const search *look, layout *found, fault *fault) {
 /* Takes a spreadsheet's "sep=;" line, if there is one. */
 static void choose_delimiters(search *look) {
     const char *at = look->input.at + (*look->input.at == '"');
+    const char *line_end = at + strcspn(at, "\r\n");
     char given = look->rows->options.delimiter;
-    if (strncasecmp(at, "sep=", 4) == 0 && at[4] && !strchr("\"\r\n", at[4])) {
-        const char *line_end = at + strcspn(at, "\r\n");
+    if (strncasecmp(at, "sep=", 4) == 0 && *line_end && !strchr("\"\r\n", at[4])) {
         given = given ? given : at[4];
-        look->input.at = line_end + (*line_end != '\0') + (strncmp(line_end, "\r\n", 2) == 0);
+        look->input.at = line_end + 1 + (strncmp(line_end, "\r\n", 2) == 0);
         look->line++;
     }
     memcpy(look->delimiters, DELIMITERS, sizeof DELIMITERS);
@@ -272,6 +273,8 @@ bool csv_find_header(table *rows, stage_input *input, csv_splitter *splitter, fa
     bool bound = find_layout(&look, &found, fault) && adopt(&look, found, &data, fault) &&
                  columns_require(&rows->columns, fault);
     free(look.names);
+    if (rows->report.failed)
+        return fault_no_memory(fault);
     if (!bound)
         return false;
     *input = data.input;

@@ -78,8 +78,6 @@ csv_outcome csv_split(csv_splitter *splitter, stage_input *input, csv_record *re
         return CSV_SHORT;
     record->count = count;
     record->filled = filled;
-    for (; count < record->room; count++)
-        record->cells[count] = (cell){"", 0, CELL_PLAIN};
     input->at = at + (at < end) + (at[0] == '\r' && at[1] == '\n');
     splitter->line += 1 + breaks;
     return CSV_RECORD;

@@ -30,8 +30,9 @@ static bool refuse_off_globe(const fitting *fit) {
         advice = swap_advice(fit);
     } else if (greater(fabs(at.x), fabs(at.y)) > 360) {
         cause = "the coordinates look projected, not in degrees; ";
-        advice = fit->dataset.code ? "name the file's system with ?crs=EPSG:CODE"
-                                   : "name the file's system with ?crs=EPSG:CODE, or ?crs=plane";
+        advice = fit->dataset.code
+                     ? "name the file's system with ?crs=EPSG:CODE, or clear the dataset's crs"
+                     : "name the file's system with ?crs=EPSG:CODE, or ?crs=plane";
     }
     fault_describe(fit->fault, FAULT_INVALID_CRS, "crs",
                    "line %zu: (%.12g, %.12g) is no longitude and latitude: %s%s", line, at.x, at.y,

@@ -3,12 +3,13 @@
 #include "core/data/layer_fields.h"
 #include "proto/number.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <string.h>
 
 /* Beyond so many, only keys that mean something become columns. */
-enum { MOST_IDLE_KEYS = 128, MOST_KEYS = 256, LONGEST_DECLARATION = 4096 };
+enum { MOST_IDLE_KEYS = 128, MOST_KEYS = 256 };
+/* Records before the first that has keys for a position. */
+enum { MOST_PLACELESS = 10000 };
 
 static bool give_up(json_record *record) {
     record->failed = true;
@@ -91,29 +92,37 @@ static void forget_columns(json_record *record) {
 
 /* ---- Coordinate systems ---- */
 
-/* "EPSG:27700"; GeoJSON's {"properties": {"name": ...}} or {"code": ...}; or Esri's {"wkid": ...}.
- */
+/* A member of an object that has been scanned already. Blank if there is none. */
+static cell member_of(cell object, const char *name) {
+    if (object.form != CELL_JSON_OTHER || object.text[0] != '{')
+        return (cell){0};
+    scanner scan = {{object.text + 1, object.text + object.length, true}, .depth_left = SIZE_MAX};
+    for (cell key, value; scan_key(&scan, &key) && scan_value(&scan, &value); scan_take(&scan, ','))
+        if (cell_equals(key, name))
+            return value;
+    return (cell){0};
+}
+
+/* "EPSG:27700", or an object as GeoJSON or Esri's JSON has it. */
 static bool declare(json_record *record, cell value, bool native) {
-    char name[DECLARATION_MAX];
-    if (value.length == 0 || record->rows->options.has_system)
+    table *rows = record->rows;
+    if (value.length == 0 || rows->options.has_system)
         return true;
-    snprintf(name, sizeof name, "%s%.*s", value.form == CELL_JSON_NUMBER ? "EPSG:" : "",
-             (int)value.length, value.text);
-    json_t *object = value.form == CELL_JSON_OTHER && value.length < LONGEST_DECLARATION
-                         ? json_loadb(value.text, value.length, 0, NULL)
-                         : NULL;
-    const json_t *properties = json_object_get(object, "properties");
-    const json_t *code =
-        json_object_get(properties ? properties : object, properties ? "code" : "wkid");
-    const json_t *latest = json_object_get(object, "latestWkid");
-    if (json_is_string(json_object_get(properties, "name")))
-        snprintf(name, sizeof name, "%s", json_string_value(json_object_get(properties, "name")));
-    else if (json_is_integer(code))
-        snprintf(name, sizeof name, "EPSG:%lld",
-                 (long long)json_integer_value(latest ? latest : code));
-    json_decref(object);
-    record->rows->native |= native;
-    return table_declare(record->rows, name, record->fault) || give_up(record);
+    cell properties = member_of(value, "properties");
+    cell forms[] = {member_of(properties, "name"), member_of(properties, "code"),
+                    member_of(value, "latestWkid"), member_of(value, "wkid"), value};
+    const cell *form = forms;
+    while (!form->length)
+        form++;
+    bool legacy = false;
+    cell text = cell_decoded(*form, &rows->scratch, &legacy);
+    if (rows->scratch.failed)
+        return out_of_memory(record);
+    char name[DECLARATION_MAX];
+    snprintf(name, sizeof name, "%s%.*s", form->form == CELL_JSON_NUMBER ? "EPSG:" : "",
+             (int)text.length, text.text);
+    rows->native |= native;
+    return table_declare(rows, name, record->fault) || give_up(record);
 }
 
 static bool names_system(cell key) {
@@ -240,6 +249,8 @@ static bool add_row(json_record *record) {
         !columns_bind(set, record->cells.items, record->fault))
         return fault_at(record->fault, record->line, 0);
     record->bound = set->all.count;
+    if (rows->rows == MOST_PLACELESS && !columns_have_position(set))
+        return columns_require(set, record->fault);
     bool other_position = columns_have_position(set) && !columns_have_geometry(set);
     if (!record->flaw || (other_position && strstr(record->flaw, "geometry")))
         return table_add(rows, record->cells.items, record->line, record->fault);

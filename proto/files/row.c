@@ -60,7 +60,10 @@ static bool read_text(table *rows, locus_field field, cell raw, table_row *row, 
     } else if (field == LOCUS_OWN && truth_read(text, &truth)) {
         row->field[field] = truth;
     } else if (field == LOCUS_WEIGHT || !cell_is_missing(text)) {
-        return refuse(rows, field, text, field == LOCUS_OWN ? "true or false" : "a number", fault);
+        char wanted[80];
+        snprintf(wanted, sizeof wanted, "%s (an empty ?%s= ignores the column)",
+                 field == LOCUS_OWN ? "true or false" : "a number", field_name(field));
+        return refuse(rows, field, text, wanted, fault);
     }
     return true;
 }

@@ -31,7 +31,7 @@ size_t table_bytes(const table *rows) {
 const crs *table_stated_system(const table *rows) {
     if (rows->options.has_system)
         return &rows->options.system;
-    return rows->declaration[0] ? &rows->declared : NULL;
+    return rows->declares ? &rows->declared : NULL;
 }
 
 bool table_says_degrees(const table *rows) {
@@ -47,20 +47,19 @@ static bool expects_degrees(const table *rows) {
 }
 
 bool table_declare(table *rows, const char *name, fault *fault) {
-    if (rows->options.has_system || (*name && strcmp(name, rows->declaration) == 0))
+    uint32_t code;
+    char earlier[CRS_NAME_MAX];
+    if (rows->options.has_system)
         return true;
-    crs system;
-    if (!crs_parse(name, "crs", &system, fault))
-        return fault_set(
-            fault, fault->code, "crs",
-            "the file names its system, but %s. Override it with ?crs=", fault->detail);
-    if (rows->declaration[0] && system.code != rows->declared.code)
-        return fault_set(fault, FAULT_INVALID_CRS, "crs",
+    if (rows->declares)
+        return (crs_code_in(name, &code) && code == rows->declared.code) ||
+               fault_set(fault, FAULT_INVALID_CRS, "crs",
                          "the file mixes two coordinate systems, %s and %s; split it",
-                         rows->declaration, name);
-    rows->declared = system;
-    snprintf(rows->declaration, sizeof rows->declaration, "%s", name);
-    return true;
+                         crs_name(&rows->declared, earlier), name);
+    rows->declares = crs_parse(name, "crs", &rows->declared, fault);
+    return rows->declares ||
+           fault_set(fault, fault->code, "crs",
+                     "the file names its system, but %s. Override it with ?crs=", fault->detail);
 }
 
 void table_skip(table *rows, size_t line, const char *reason) {
@@ -68,7 +67,8 @@ void table_skip(table *rows, size_t line, const char *reason) {
 }
 
 bool table_reject(table *rows, size_t line, fault *fault) {
-    bool skippable = fault->code != FAULT_NO_MEMORY && fault->code != FAULT_INTERNAL;
+    bool skippable = fault->code != FAULT_NO_MEMORY && fault->code != FAULT_INTERNAL &&
+                     !(fault->code == FAULT_INVALID_CRS && strcmp(fault->field, "crs") == 0);
     if (skippable && rows->options.skip_invalid) {
         table_skip(rows, line, fault->detail);
         fault->code = FAULT_NONE;

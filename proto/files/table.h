@@ -17,8 +17,7 @@ typedef struct {
     char delimiter; /* of CSV; JSON counts as a comma */
     size_t rows;
 
-    /* The system that the file itself names, in the words of `declaration`. */
-    char declaration[DECLARATION_MAX];
+    bool declares; /* the file names its own system */
     crs declared;
     bool native;  /* the geometry is in degrees, and properties x and y are in that system */
     bool degrees; /* a value was written as degrees */

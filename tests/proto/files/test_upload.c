@@ -35,6 +35,7 @@ static const struct {
     {"swap=true", "x,y\n2,1.5\n-4,3\n", PLAIN, "\"x\":\"y\""},
     {"", "shape\nPOINT (1.5 2)\nMultiPoint Z ((3 -4 9))\nPOINT EMPTY\n", PLAIN, NULL},
     {"", "x,y\n", "id,x,y\n", NULL},
+    {"", "address,x,y,id,id\n# 5 Main St,1.5,2,1,a\nb,3,-4\n", PLAIN, NULL},
 
     {"", "x,y,Demand\n1.5,2,\"1,234\"\n", "id,x,y,weight\n1,1.5,2,1234\n", NULL},
     {"", "x\ty\tweight\n1.5\t2\t1,234\n", "id,x,y,weight\n1,1.5,2,1234\n", "is read as 1234"},
@@ -96,6 +97,10 @@ static const struct {
      "id,lon,lat,weight\na,1,50,3\n", NULL},
     {"", COLLECTION(FEATURE(POINT("5e5,2e5"), ""), NAMED_CRS("urn:ogc:def:crs:EPSG::27700")),
      "id,x,y\n1,500000,200000\n", NULL},
+    {"",
+     "{\"spatialReference\":{\"wkid\":4326},\"features\":[{\"geometry\":{\"x\":-0.125,\"y\":51.5}}]"
+     "}",
+     LONDON, NULL},
     {"x=a&y=b", COLLECTION(FEATURE(POINT("[1,2],[3,4]"), "\"a\":7,\"b\":8"), ""), "id,x,y\n1,7,8\n",
      NULL},
 
@@ -126,6 +131,10 @@ static const struct {
     {"", " \n", FAULT_BAD_SYNTAX, 0, "empty"},
     {"", "x,y,weight1,2,34,5,6", FAULT_BAD_SYNTAX, 0, "curl -d"},
     {"", "id;lon;lata;1,5;2b;3;4", FAULT_BAD_SYNTAX, 0, "curl -d"},
+    {"", ",x,y,w0,1,2,3", FAULT_BAD_SYNTAX, 0, "curl -d"},
+    {"", "sep=;x;y1;2", FAULT_BAD_SYNTAX, 0, "curl -d"},
+    {"skip_invalid", "g\nSRID=4326;POINT(1 2)\nSRID=3857;POINT(1 2)\n", FAULT_INVALID_CRS, 3,
+     "mixes"},
     {"", "1,2\n3,4\n", FAULT_AMBIGUOUS_FILE, 1, "?x=1&y=2"},
     {"", "POINT(1 2)\nPOINT(3 4)\n", FAULT_AMBIGUOUS_FILE, 1, "no header"},
     {"", "a;b\n1;2\n", FAULT_MISSING_FIELD, 0, "among \"a\", \"b\""},
