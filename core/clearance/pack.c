@@ -9,12 +9,14 @@
 
 #include "core/base/sort.h"
 #include "core/clearance/arrange.h"
-#include "core/clearance/plots.h"
+#include "core/clearance/scatter.h"
 
 #include <string.h>
 
 enum {
     MOST_PLOTS = 1 << 14,
+    FEW_SITES = 5,             /* that the exact search finds as fast as any */
+    STEPS_PER_SCATTERING = 64, /* of one move for each plot */
     FIRST_PATIENCE = 4,
     LEAST_ARRANGING = 96,    /* steps for one set of plots */
     WORDS_PER_STEP = 1 << 14 /* of bit operations */
@@ -175,19 +177,13 @@ static bool sort_plots(packer *work) {
     return done;
 }
 
-static bool are_distant(const spacing *rule, locus_box a, locus_box b) {
-    const frame *frame = &rule->where->frame;
-    double north = greater(a.y0 - b.y1, b.y0 - a.y1), east = greater(a.x0 - b.x1, b.x0 - a.x1);
-    return (frame->sphere ? north : greater(north, east)) >= gauge_span(frame, rule->separation);
-}
-
 static bool find_clashes(packer *work) {
     const spacing *rule = work->rule;
     const plot *plots = work->plots.items;
     for (size_t i = 0; i < work->plots.count; i++) {
         put(clashes_of(work, i), i);
         for (size_t j = 0; j < i; j++) {
-            if (are_distant(rule, plots[i].box, plots[j].box) ||
+            if (!spacing_may_crowd(rule, plots[i].box, plots[j].box) ||
                 gauge_farthest(&rule->where->frame, plots[i].box, plots[j].box) >=
                     spacing_rules_out(rule))
                 continue;
@@ -210,9 +206,7 @@ static bool drop_dominated_by(packer *work, size_t better) {
         dominated[w] = work->open[w] & clashes_of(work, better)[w];
     drop(dominated, better);
     for (size_t i = 0, from = 0; i < work->plots.count; i++) {
-        locus_box box = work->plots.items[i].box;
-        if (!has(work->open, i) || are_distant(rule, spot, box) ||
-            gauge_nearest(&rule->where->frame, spot, box) >= rule->separation)
+        if (!has(work->open, i) || !spacing_may_crowd(rule, spot, work->plots.items[i].box))
             continue;
         for (size_t w = from; w < work->words; w++)
             dominated[w] &= clashes_of(work, i)[w];
@@ -290,12 +284,9 @@ static verdict attempt(packer *work) {
 }
 
 static bool is_affordable(const packer *work) {
-    const scene *where = work->rule->where;
     size_t count = work->plots.count, k = work->rule->k;
-    return count <= MOST_PLOTS &&
-           runtime_affords(where->runtime, crowd_bytes(where->obstacles) + k * k +
-                                               (count + 2 * k) * (count / 8 + 8) +
-                                               work->failures.capacity * sizeof(size_t));
+    size_t bytes = k * k + (count + 2 * k) * (count / 8 + 8) + work->failures.capacity * 8;
+    return count <= MOST_PLOTS && scene_affords(work->rule->where, bytes);
 }
 
 /* Halving pays where a plot holds separate islands, or corners that are not clear. On a plateau it
@@ -305,12 +296,17 @@ static verdict search(packer *work) {
     size_t effort = rule->steps_left;
     for (size_t i = 0; i < work->plots.count && !runtime_stopped(rule->where->runtime); i++)
         plot_trim(rule, &work->plots.items[i]);
-    if (!is_affordable(work))
-        return VERDICT_UNSURE;
+    if (!sort_plots(work))
+        return VERDICT_NO_MEMORY;
+    size_t moves = work->plots.count * (effort / STEPS_PER_SCATTERING);
+    verdict answer = rule->k > FEW_SITES ? scatter_sites(rule, &work->plots, moves, work->found)
+                                         : VERDICT_UNSURE;
+    if (answer != VERDICT_UNSURE || !is_affordable(work))
+        return answer;
     work->patience = SIZE_MAX;
     work->arranging = effort / 4;
     rule->steps_left = effort / 2 + work->plots.count;
-    verdict answer = attempt(work);
+    answer = attempt(work);
 
     work->patience = FIRST_PATIENCE;
     work->arranging = LEAST_ARRANGING;

@@ -60,8 +60,8 @@ static bool enqueue(search *hunt, const cell *next) {
     if (!hunt->vacant.count) {
         size_t slots = hunt->cells.count + 1;
         size_t bytes = 2 * slots * (sizeof(cell) + sizeof(keyed) + sizeof(size_t));
-        if (!runtime_affords(where->runtime, bytes + crowd_bytes(where->obstacles)) ||
-            !ARRAY_RESERVE(&hunt->vacant, slots) || !ARRAY_RESERVE(&hunt->cells, slots))
+        if (!scene_affords(where, bytes) || !ARRAY_RESERVE(&hunt->vacant, slots) ||
+            !ARRAY_RESERVE(&hunt->cells, slots))
             return false;
         hunt->vacant.items[hunt->vacant.count++] = hunt->cells.count++;
     }

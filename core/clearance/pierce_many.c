@@ -240,7 +240,7 @@ static verdict admit(piercing *work, size_t index) {
         return answer;
     size_t count = work->members.count;
     size_t bytes = count * (2 * count + work->k * sizeof(unsigned));
-    if (!runtime_affords(work->all->where->runtime, bytes))
+    if (!scene_affords(work->all->where, bytes))
         return VERDICT_UNSURE;
     for (size_t i = 0; i < count; i++)
         if (!ARRAY_PUSH(&work->apart, !share_a_point(work, work->members.items[i], next)))

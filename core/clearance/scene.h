@@ -34,6 +34,11 @@ static inline double scene_accepts(const scene *where, double level) {
     return level - where->tie / 4;
 }
 
+/* Whether the memory limit allows this much beside the obstacles. */
+static inline bool scene_affords(const scene *where, size_t bytes) {
+    return runtime_affords(where->runtime, bytes + crowd_bytes(where->obstacles));
+}
+
 /* A working point in dataset coordinates, as a short decimal if only rounding keeps it from one. */
 locus_point scene_publish(const scene *where, locus_point p);
 

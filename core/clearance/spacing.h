@@ -36,6 +36,14 @@ static inline bool spacing_allows(const spacing *rule, locus_point p, locus_poin
            frame_distance(frame, p, q) >= spacing_accepts(rule);
 }
 
+/* False only if every two points of the boxes are far enough apart. */
+static inline bool spacing_may_crowd(const spacing *rule, locus_box a, locus_box b) {
+    const frame *frame = &rule->where->frame;
+    double north = greater(a.y0 - b.y1, b.y0 - a.y1), east = greater(a.x0 - b.x1, b.x0 - a.x1);
+    return (frame->sphere ? north : greater(north, east)) < gauge_span(frame, rule->separation) &&
+           gauge_nearest(frame, a, b) < rule->separation;
+}
+
 /* Whether a point is far enough from every site but the one numbered `except`. */
 static inline bool spacing_allows_among(const spacing *rule, locus_point p,
                                         const locus_point *sites, size_t count, size_t except) {
