@@ -73,7 +73,7 @@ static verdict insist(climber *state, double level) {
 
 /* The level that would end the search if nothing reached it. */
 static double closing_level(const climber *state) {
-    return greater(state->reached + state->plan->where->gap,
+    return greater(state->reached + scene_gap(state->plan->where, state->plan->extent),
                    state->value / (1 - state->plan->epsilon * (1 - 1e-9)));
 }
 

@@ -3,7 +3,7 @@
 #include "core/base/array.h"
 #include "core/clearance/peak.h"
 
-enum { BOXES_PER_BLOCK = 512, BLOCKS_PER_TASK = 32 };
+enum { BOXES_PER_BLOCK = 2048, BLOCKS_PER_TASK = 32 };
 
 typedef struct {
     locus_box cell;

@@ -1,9 +1,9 @@
 /* Clearance over a facet is at most the distance from any one obstacle, its owner, and that is
  * greatest at a corner. If another obstacle is nearer to that corner, cut the facet between the two
  * and give each its side. The bound holds wherever the cut falls. With equal reaches in l2 the cuts
- * are edges of the Voronoi diagram; in l1 and linf they are straight too, once the creases of both
- * distances are cut; so the recursion ends at the exact optimum, on a plateau as at a point. Curved
- * bisectors are cut along tangents, which converges as Newton's method does. */
+ * are edges of the Voronoi diagram, and in l1 and linf they are straight between the creases of the
+ * distances, so the recursion ends at the exact optimum, on a plateau as at a point. A curved
+ * bisector is cut along a tangent, which converges as Newton's method does. */
 #include "core/clearance/envelope.h"
 
 #include "core/geometry/turn.h"
@@ -62,37 +62,21 @@ static summit summit_of(const frame *frame, const facet *shape, const obstacle *
     return top;
 }
 
-/* Positive where the owner is the nearer, to first order around a point. Round distances are
- * compared by their squares, whose difference is linear. */
-static ramp bisector(const frame *frame, const obstacle *owner, const obstacle *rival,
-                     locus_point p) {
-    ramp own = gauge_tangent(frame, owner, p), other = gauge_tangent(frame, rival, p);
+/* Positive where the owner is the nearer. `own` is its tangent at the disputed corner. Round
+ * distances are compared by their squares, whose difference is linear. */
+static ramp bisector(const frame *frame, ramp own, const obstacle *rival) {
+    ramp other = gauge_tangent(frame, rival, own.origin);
     double share = gauge_is_round(frame) ? 2 * own.height / (own.height + other.height) : 1;
-    return (ramp){p, other.height - own.height, (2 - share) * other.dx - share * own.dx,
+    return (ramp){own.origin, other.height - own.height, (2 - share) * other.dx - share * own.dx,
                   (2 - share) * other.dy - share * own.dy};
 }
 
-static double bound_with_either(envelope *best, const facet *shape, const obstacle *first,
-                                const obstacle *second) {
-    const frame *frame = &best->where->frame;
-    bool second_is_better = !gauge_is_round(frame) && summit_of(frame, shape, second).bound <
-                                                          summit_of(frame, shape, first).bound;
-    return envelope_bound(best, shape, second_is_better ? second : first);
-}
-
-static double bound_between(envelope *best, const facet *shape, const obstacle *owner,
-                            const obstacle *rival, locus_point disputed) {
-    const frame *frame = &best->where->frame;
-    ramp cut = bisector(frame, owner, rival, disputed);
-    for (int crease = 0; !facet_straddles(shape, cut, best->noise / 2); crease++) {
-        if (gauge_is_round(frame) || crease == 4)
-            return envelope_bound(best, shape, rival);
-        cut = gauge_crease(frame, crease < 2 ? rival : owner, crease % 2);
-    }
+static double bound_both_sides(envelope *best, const facet *shape, ramp cut, const obstacle *above,
+                               const obstacle *below) {
     facet part = facet_clipped(shape, ramp_scaled(cut, -1));
-    double bound = bound_with_either(best, &part, rival, owner);
+    double bound = envelope_bound(best, &part, below);
     part = facet_clipped(shape, cut);
-    return greater(bound, bound_with_either(best, &part, owner, rival));
+    return greater(bound, envelope_bound(best, &part, above));
 }
 
 /* Trims a corner that lies beyond the rim of a disc. */
@@ -106,28 +90,56 @@ static double bound_within_rim(envelope *best, const facet *shape, const obstacl
     return envelope_bound(best, &part, owner);
 }
 
+/* Tries the corner at which `own`, the owner's tangent, starts, and cuts it off if need be. */
+static double dispute(envelope *best, const facet *shape, const obstacle *owner, ramp own,
+                      double bound) {
+    const scene *where = best->where;
+    double clearance;
+    locus_point corner = box_clamped(best->window, own.origin);
+    locus_point allowed = terrain_pulled_in(&where->land, corner);
+    const obstacle *rival = envelope_try(best, allowed, owner, &clearance);
+    if (!envelope_is_open(best, bound))
+        return bound;
+    if (gauge_distance(&where->frame, rival, corner) >= own.height - best->noise / 2)
+        return point_same(allowed, corner) ? bound : bound_within_rim(best, shape, owner, corner);
+    ramp cut = bisector(&where->frame, own, rival);
+    if (!facet_straddles(shape, cut, best->noise / 2))
+        return envelope_bound(best, shape, rival);
+    return bound_both_sides(best, shape, cut, owner, rival);
+}
+
+/* Between its creases the owner's distance is linear, so all that is too near it can go at once. */
+static double bound_flat(envelope *best, const facet *shape, const obstacle *owner, summit top) {
+    const frame *frame = &best->where->frame;
+    for (int which = 0; which < 2; which++) {
+        ramp crease = gauge_crease(frame, owner, which);
+        if (facet_straddles(shape, crease, best->noise))
+            return bound_both_sides(best, shape, crease, owner, owner);
+    }
+    ramp own = gauge_tangent(frame, owner, facet_middle(shape));
+    own = (ramp){top.at, top.value, own.dx, own.dy};
+    double closed = greater(best->value, best->query->floor - best->noise);
+    if (isinf(closed))
+        return dispute(best, shape, owner, own, top.bound);
+    facet part = facet_clipped(shape, (ramp){top.at, top.value - closed, own.dx, own.dy});
+    return greater(closed, dispute(best, &part, owner, own, top.bound));
+}
+
 double envelope_bound(envelope *best, const facet *shape, const obstacle *owner) {
     const scene *where = best->where;
+    bool round = gauge_is_round(&where->frame);
     if (!shape->count)
         return -INFINITY;
     summit top = summit_of(&where->frame, shape, owner);
     /* Tangents alone would never finish the rim of a disc that is centred on the owner. */
-    if (where->land.is_disc && gauge_is_round(&where->frame))
+    if (where->land.is_disc && round)
         top.bound = lesser(top.bound, gauge_distance(&where->frame, owner, where->land.hub.at) +
                                           where->land.radius / owner->reach);
     if (!envelope_is_open(best, top.bound) || !best->budget || best->value >= best->query->goal)
         return top.bound;
     best->budget--;
-
-    double clearance;
-    locus_point corner = box_clamped(best->window, top.at);
-    locus_point allowed = terrain_pulled_in(&where->land, corner);
-    const obstacle *rival = envelope_try(best, allowed, owner, &clearance);
-    if (!envelope_is_open(best, top.bound))
-        return top.bound;
-    if (gauge_distance(&where->frame, rival, corner) < top.value - best->noise / 2)
-        return lesser(top.bound, bound_between(best, shape, owner, rival, corner));
-    if (!point_same(allowed, corner))
-        return lesser(top.bound, bound_within_rim(best, shape, owner, corner));
-    return top.bound;
+    if (!round)
+        return lesser(top.bound, bound_flat(best, shape, owner, top));
+    ramp own = gauge_tangent(&where->frame, owner, top.at);
+    return lesser(top.bound, dispute(best, shape, owner, own, top.bound));
 }

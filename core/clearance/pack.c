@@ -1,338 +1,115 @@
 /* Plots cover the free space, and each holds at most one site. If taking their clear points
  * greedily falls short, all of them lie near fewer than k points, so there are O(k) plots however
- * many users there are. Two plots clash if no points of theirs are far enough apart. A placement is
- * then k plots of which no two clash: an independent set, found by branch and bound with covers by
- * cliques as the bound. arrange.c tests each such set exactly, and the few plots that it blames are
- * not tried together again. After a number of failures, those plots are halved, which makes more
- * clashes visible, and the search starts anew. */
+ * many users there are: for a fixed k, the users cost only their k-d tree and its ceilings.
+ *
+ * Local search tries next. Failing that, the plots fall into districts that are too far apart to
+ * affect each other. Each gets as many sites as it can hold, and the largest is asked for the rest,
+ * so the exact search is exponential only in the size of a district. */
 #include "core/clearance/pack.h"
 
-#include "core/base/sort.h"
-#include "core/clearance/arrange.h"
+#include "core/clearance/choose.h"
 #include "core/clearance/scatter.h"
 
 #include <string.h>
 
 enum {
-    MOST_PLOTS = 1 << 14,
-    FEW_SITES = 5,             /* that the exact search finds as fast as any */
-    STEPS_PER_SCATTERING = 64, /* of one move for each plot */
-    FIRST_PATIENCE = 4,
-    LEAST_ARRANGING = 96,    /* steps for one set of plots */
-    WORDS_PER_STEP = 1 << 14 /* of bit operations */
+    FEW_SITES = 5,       /* which the exact search finds as fast as local search does */
+    STEPS_PER_MOVE = 64, /* of effort, that buy each plot one move of local search */
+    SIDE_SHARE = 8       /* the effort, divided by this, goes to each district but the largest */
 };
 
-#define SMALLEST_PLOT                                                          \
-    (1.0 / 64) /* in separations; below it, arrange.c does better than halving \
-                */
-
-typedef uint64_t word;
-
-typedef struct {
-    spacing *rule;
-    plot_list plots;
-    layout *found;
-    size_t words;  /* in a set of plots */
-    word *clashes; /* a set for each plot, which holds the plot itself */
-    word *open;    /* two sets for each depth */
-    word *clique, *taken, *blamed;
-    size_t *chosen;
-    plot *choice;
-    bool *to_blame;
-    ARRAY(size_t) failures; /* for each, its plots and then their number */
-    size_t patience, failures_left, arranging, retreat, work;
-    bool incomplete;
-} packer;
-
-static bool has(const word *set, size_t i) {
-    return set[i / 64] >> i % 64 & 1;
-}
-
-static void put(word *set, size_t i) {
-    set[i / 64] |= (word)1 << i % 64;
-}
-
-static void drop(word *set, size_t i) {
-    set[i / 64] &= ~((word)1 << i % 64);
-}
-
-/* The first member in or after word *from, where it leaves *from; or SIZE_MAX. */
-static size_t first_of(const packer *work, const word *set, size_t *from) {
-    while (*from < work->words && !set[*from])
-        ++*from;
-    return *from < work->words ? *from * 64 + (size_t)__builtin_ctzll(set[*from]) : SIZE_MAX;
-}
-
-static word *clashes_of(const packer *work, size_t i) {
-    return work->clashes + i * work->words;
-}
-
-/* Takes away up to `count` cliques, each of which can hold only one site. */
-static void remove_cliques(packer *work, word *set, size_t count) {
-    for (size_t start = 0; count > 0 && first_of(work, set, &start) != SIZE_MAX; count--) {
-        memcpy(work->clique, set, work->words * sizeof *set);
-        for (size_t from = start, i; (i = first_of(work, work->clique, &from)) != SIZE_MAX;) {
-            drop(set, i);
-            drop(work->clique, i);
-            for (size_t w = from; w < work->words; w++)
-                work->clique[w] &= clashes_of(work, i)[w];
-            work->work += 8 + work->words - from;
-        }
-    }
-}
-
-static bool repeats_failure(packer *work) {
-    const size_t *items = work->failures.items;
-    for (size_t end = work->failures.count; end > 0; end -= items[end - 1] + 1) {
-        size_t size = items[end - 1], matched = 0;
-        while (matched < size && has(work->taken, items[end - 2 - matched]))
-            matched++;
-        work->work += 4;
-        if (matched == size)
-            return true;
-    }
-    return false;
-}
-
-static bool record_failure(packer *work, bool proved) {
-    size_t size = 0;
-    for (size_t depth = 0; depth < work->rule->k; depth++) {
-        if (!work->to_blame[depth])
-            continue;
-        if (!ARRAY_PUSH(&work->failures, work->chosen[depth]))
-            return false;
-        put(work->blamed, work->chosen[depth]);
-        work->retreat = depth;
-        size++;
-    }
-    if (size == 2) {
-        const size_t *pair = work->failures.items + work->failures.count - 2;
-        put(clashes_of(work, pair[0]), pair[1]);
-        put(clashes_of(work, pair[1]), pair[0]);
-    }
-    work->incomplete |= !proved;
-    return ARRAY_PUSH(&work->failures, size);
-}
-
-static verdict try_choice(packer *work) {
-    for (size_t i = 0; i < work->rule->k; i++)
-        work->choice[i] = work->plots.items[work->chosen[i]];
-    verdict answer = arrange_plots(work->rule, work->choice, work->arranging, work->found->sites,
-                                   work->to_blame);
-    if (answer == VERDICT_FOUND || answer == VERDICT_NO_MEMORY)
-        return answer;
-    if (!record_failure(work, answer == VERDICT_NONE))
-        return VERDICT_NO_MEMORY;
-    return --work->failures_left && spacing_spend(work->rule, 1) ? VERDICT_NONE : VERDICT_UNSURE;
-}
-
-static bool pay(packer *work) {
-    size_t steps = work->work / WORDS_PER_STEP;
-    work->work %= WORDS_PER_STEP;
-    return !steps || spacing_spend(work->rule, steps);
-}
-
-/* Of the plots that are still open, some that the cliques leave over must be chosen. */
-static verdict extend(packer *work, size_t depth) {
-    if (depth == work->rule->k)
-        return try_choice(work);
-    word *open = work->open + 2 * depth * work->words, *rest = open + work->words;
-    memcpy(rest, open, work->words * sizeof *open);
-    remove_cliques(work, rest, work->rule->k - depth - 1);
-    verdict answer = pay(work) ? VERDICT_NONE : VERDICT_UNSURE;
-    for (size_t i = work->plots.count; i-- > 0 && !answer && depth <= work->retreat;) {
-        if (!has(rest, i))
-            continue;
-        for (size_t w = 0; w < work->words; w++)
-            rest[work->words + w] = open[w] & ~clashes_of(work, i)[w];
-        work->work += 64 + work->plots.count / 4;
-        work->chosen[depth] = i;
-        work->retreat = SIZE_MAX;
-        put(work->taken, i);
-        answer = repeats_failure(work) ? VERDICT_NONE : extend(work, depth + 1);
-        drop(work->taken, i);
-        drop(open, i);
-    }
-    return answer;
-}
-
-/* Along the longer side, so that cliques and choices sweep across the region. */
-static bool sort_plots(packer *work) {
-    const scene *where = work->rule->where;
-    size_t count = work->plots.count;
-    keyed *order = array_new(2 * count, sizeof *order);
-    plot *sorted = array_new(count, sizeof *sorted);
-    if (order && sorted) {
-        int axis = gauge_long_axis(&where->frame, domain_bounds(where->land.area));
-        for (size_t i = 0; i < count; i++)
-            order[i] = (keyed){sort_key(*box_low(&work->plots.items[i].box, axis)), (int64_t)i};
-        sort_keyed(order, order + count, count);
-        for (size_t i = 0; i < count; i++)
-            sorted[i] = work->plots.items[order[i].item];
-        memcpy(work->plots.items, sorted, count * sizeof *sorted);
-    }
-    bool done = order && sorted;
-    free(order);
-    free(sorted);
-    return done;
-}
-
-static bool find_clashes(packer *work) {
-    const spacing *rule = work->rule;
-    const plot *plots = work->plots.items;
-    for (size_t i = 0; i < work->plots.count; i++) {
-        put(clashes_of(work, i), i);
-        for (size_t j = 0; j < i; j++) {
-            if (!spacing_may_crowd(rule, plots[i].box, plots[j].box) ||
-                gauge_farthest(&rule->where->frame, plots[i].box, plots[j].box) >=
-                    spacing_rules_out(rule))
-                continue;
-            put(clashes_of(work, i), j);
-            put(clashes_of(work, j), i);
-        }
-        if (i % 64 == 0 && runtime_stopped(rule->where->runtime))
-            return false;
-    }
-    return true;
-}
-
-/* A plot is not needed if a site in it could always move to the clear point of another plot: that
- * is, if it clashes with every plot that this point might be too near to. */
-static bool drop_dominated_by(packer *work, size_t better) {
-    const spacing *rule = work->rule;
-    locus_box spot = box_around(work->plots.items[better].clear, 0);
-    word *dominated = work->clique;
-    for (size_t w = 0; w < work->words; w++)
-        dominated[w] = work->open[w] & clashes_of(work, better)[w];
-    drop(dominated, better);
-    for (size_t i = 0, from = 0; i < work->plots.count; i++) {
-        if (!has(work->open, i) || !spacing_may_crowd(rule, spot, work->plots.items[i].box))
-            continue;
-        for (size_t w = from; w < work->words; w++)
-            dominated[w] &= clashes_of(work, i)[w];
-        if (first_of(work, dominated, &from) == SIZE_MAX)
-            return false;
-    }
-    for (size_t w = 0; w < work->words; w++)
-        work->open[w] &= ~dominated[w];
-    return true;
-}
-
-static void drop_dominated(packer *work) {
-    const scene *where = work->rule->where;
-    for (bool dropped = true; dropped;) {
-        dropped = false;
-        for (size_t i = 0; i < work->plots.count && !runtime_stopped(where->runtime); i++)
-            if (has(work->open, i) &&
-                crowd_clearance(where->obstacles, work->plots.items[i].clear) >= work->rule->level)
-                dropped |= drop_dominated_by(work, i);
-    }
-}
-
-/* Halves the plots that were blamed, and keeps only those that are not dominated. */
-static bool refine(packer *work, const word *needed) {
-    const spacing *rule = work->rule;
-    size_t count = work->plots.count, kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (has(work->blamed, i) &&
-            2 * gauge_radius(&rule->where->frame, work->plots.items[i].box) >
-                SMALLEST_PLOT * rule->separation &&
-            !plots_halve(rule, &work->plots, i))
-            return false;
-    for (size_t i = 0; i < work->plots.count; i++)
-        if (i >= count || has(needed, i))
-            work->plots.items[kept++] = work->plots.items[i];
-    work->plots.count = kept;
-    return true;
-}
-
-static verdict search_sets(packer *work, word *needed) {
-    if (!find_clashes(work))
+static verdict scatter(const spacing *rule, const plot_list *plots, locus_point *sites) {
+    if (rule->k <= FEW_SITES)
         return VERDICT_UNSURE;
-    for (size_t i = 0; i < work->plots.count; i++)
-        put(work->open, i);
-    drop_dominated(work);
-    memcpy(needed, work->open, work->words * sizeof *needed);
-    work->work += work->plots.count * (4 * work->plots.count + 256);
-    work->failures.count = 0;
-    work->failures_left = work->patience;
-    work->retreat = SIZE_MAX;
-    work->incomplete = false;
-    verdict answer = extend(work, 0);
-    if (answer == VERDICT_NONE && work->incomplete)
-        answer = VERDICT_UNSURE;
-    if (answer == VERDICT_UNSURE && !refine(work, needed))
-        answer = VERDICT_NO_MEMORY;
+    return scatter_sites(rule, plots, plots->count * (rule->steps_left / STEPS_PER_MOVE), sites);
+}
+
+static verdict fit(spacing rule, size_t k, const plot_list *district, locus_point *sites) {
+    if (k > district->count)
+        return VERDICT_NONE;
+    rule.k = k;
+    verdict answer = scatter(&rule, district, sites);
+    return answer == VERDICT_UNSURE ? choose_plots(&rule, district, sites) : answer;
+}
+
+/* Adds as many sites as it can. VERDICT_NONE if those are all that fit, and still too few. */
+static verdict fill(const spacing *rule, const plot_list *district, layout *found,
+                    locus_point *trial) {
+    layout own = {found->sites + found->count, 0};
+    size_t wanted = rule->k - found->count;
+    for (size_t i = 0; i < district->count && own.count < wanted; i++)
+        spacing_offer(rule, &own, district->items[i].clear);
+    verdict answer = VERDICT_FOUND;
+    while (own.count < wanted &&
+           (answer = fit(*rule, own.count + 1, district, trial)) == VERDICT_FOUND)
+        memcpy(own.sites, trial, ++own.count * sizeof *trial);
+    found->count += own.count;
     return answer;
 }
 
-/* One search, with the plots as they are. */
-static verdict attempt(packer *work) {
-    size_t count = work->plots.count, words = work->words = (count + 63) / 64;
-    size_t sets = 4 + count + 2 * (work->rule->k + 1);
-    word *block = NULL;
-    if (!sort_plots(work) || !(block = calloc(sets * words, sizeof *block)))
-        return VERDICT_NO_MEMORY;
-    work->clique = block + words;
-    work->taken = block + 2 * words;
-    work->blamed = block + 3 * words;
-    work->clashes = block + 4 * words;
-    work->open = work->clashes + count * words;
-    verdict answer = search_sets(work, block);
-    free(block);
-    return answer;
-}
-
-static bool is_affordable(const packer *work) {
-    size_t count = work->plots.count, k = work->rule->k;
-    size_t bytes = k * k + (count + 2 * k) * (count / 8 + 8) + work->failures.capacity * 8;
-    return count <= MOST_PLOTS && scene_affords(work->rule->where, bytes);
-}
-
-/* Halving pays where a plot holds separate islands, or corners that are not clear. On a plateau it
- * only multiplies the sets to try. So the plots as they come get half of the effort. */
-static verdict search(packer *work) {
-    spacing *rule = work->rule;
-    size_t effort = rule->steps_left;
-    for (size_t i = 0; i < work->plots.count && !runtime_stopped(rule->where->runtime); i++)
-        plot_trim(rule, &work->plots.items[i]);
-    if (!sort_plots(work))
-        return VERDICT_NO_MEMORY;
-    size_t moves = work->plots.count * (effort / STEPS_PER_SCATTERING);
-    verdict answer = rule->k > FEW_SITES ? scatter_sites(rule, &work->plots, moves, work->found)
-                                         : VERDICT_UNSURE;
-    if (answer != VERDICT_UNSURE || !is_affordable(work))
-        return answer;
-    work->patience = SIZE_MAX;
-    work->arranging = effort / 4;
-    rule->steps_left = effort / 2 + work->plots.count;
-    answer = attempt(work);
-
-    work->patience = FIRST_PATIENCE;
-    work->arranging = LEAST_ARRANGING;
-    rule->steps_left += effort / 2;
-    while (answer == VERDICT_UNSURE && is_affordable(work) && spacing_spend(rule, 1)) {
-        answer = attempt(work);
-        work->patience += 1 + work->patience / 2;
-        work->arranging += work->incomplete ? work->arranging / 2 : 0;
+/* Moves the district of the first plot to the front. The result borrows from the list. */
+static plot_list next_district(const spacing *rule, plot_list rest) {
+    size_t count = 1;
+    for (size_t from = 0; from < count && !runtime_stopped(rule->where->runtime); from++) {
+        for (size_t i = count; i < rest.count; i++) {
+            plot other = rest.items[i];
+            if (spacing_may_crowd(rule, rest.items[from].box, other.box)) {
+                rest.items[i] = rest.items[count];
+                rest.items[count++] = other;
+            }
+        }
     }
+    return (plot_list){rest.items, count, count};
+}
+
+static verdict fill_districts(const spacing *rule, plot_list plots, layout *found,
+                              locus_point *trial) {
+    plot_list largest = {0};
+    bool unsure = false;
+    found->count = 0;
+    for (plot_list rest = plots; rest.count;) {
+        plot_list district = next_district(rule, rest), before = largest;
+        if (runtime_stopped(rule->where->runtime))
+            return VERDICT_UNSURE;
+        rest = (plot_list){rest.items + district.count, rest.count - district.count, 0};
+        if (!plots_sort(rule, &district))
+            return VERDICT_NO_MEMORY;
+        if (district.count > largest.count) {
+            largest = district;
+            district = before;
+        }
+        spacing share = *rule;
+        share.steps_left = rule->steps_left / SIDE_SHARE;
+        verdict answer = fill(&share, &district, found, trial);
+        if (answer == VERDICT_FOUND || answer == VERDICT_NO_MEMORY)
+            return answer;
+        unsure |= answer == VERDICT_UNSURE;
+    }
+    spacing last = *rule;
+    verdict answer = largest.count == plots.count
+                         ? choose_plots(&last, &largest, found->sites)
+                         : fit(last, rule->k - found->count, &largest, found->sites + found->count);
+    return answer == VERDICT_NONE && unsure ? VERDICT_UNSURE : answer;
+}
+
+static verdict search(const spacing *rule, plot_list *plots, layout *found) {
+    for (size_t i = 0; i < plots->count && !runtime_stopped(rule->where->runtime); i++)
+        plot_trim(rule, &plots->items[i]);
+    locus_point *trial = array_new(rule->k, sizeof *trial);
+    verdict answer =
+        trial && plots_sort(rule, plots) ? scatter(rule, plots, found->sites) : VERDICT_NO_MEMORY;
+    if (answer == VERDICT_UNSURE)
+        answer = fill_districts(rule, *plots, found, trial);
+    free(trial);
     return answer;
 }
 
-verdict pack_sites(spacing *rule, layout *found) {
-    packer work = {.rule = rule, .found = found};
-    verdict answer = plots_cover(rule, &work.plots, found);
-    if (answer == VERDICT_NONE && work.plots.count >= rule->k) {
-        work.chosen = array_new(rule->k, sizeof *work.chosen);
-        work.choice = array_new(rule->k, sizeof *work.choice);
-        work.to_blame = array_new(rule->k, sizeof *work.to_blame);
-        answer = work.chosen && work.choice && work.to_blame ? search(&work) : VERDICT_NO_MEMORY;
-    }
+verdict pack_sites(const spacing *rule, layout *found) {
+    plot_list plots = {0};
+    verdict answer = plots_cover(rule, &plots, found);
+    if (answer == VERDICT_NONE && plots.count >= rule->k)
+        answer = search(rule, &plots, found);
     found->count = rule->k;
-    free(work.chosen);
-    free(work.choice);
-    free(work.to_blame);
-    free(work.failures.items);
-    free(work.plots.items);
+    free(plots.items);
     return answer;
 }

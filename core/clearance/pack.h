@@ -4,7 +4,7 @@
 
 #include "core/clearance/spacing.h"
 
-/* The separation must be more than a tie. Spends the rule's steps. */
-verdict pack_sites(spacing *rule, layout *found);
+/* The separation must be more than a tie. The rule's steps are the effort. */
+verdict pack_sites(const spacing *rule, layout *found);
 
 #endif

@@ -10,7 +10,7 @@
 #include "core/clearance/envelope.h"
 
 enum {
-    CUTS_PER_FACET = 48,
+    CUTS_PER_FACET = 96,
     POLISHING_BOXES = 256, /* opened after the gap is met, to settle the last digits */
     BOXES_PER_REPORT = 256
 };
@@ -45,7 +45,7 @@ peak_query peak_query_in(const scene *where, locus_box window) {
     return (peak_query){.window = window,
                         .floor = -INFINITY,
                         .goal = INFINITY,
-                        .gap = where->gap,
+                        .gap = scene_gap(where, window),
                         .effort = SIZE_MAX};
 }
 

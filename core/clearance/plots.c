@@ -1,5 +1,6 @@
 #include "core/clearance/plots.h"
 
+#include "core/base/sort.h"
 #include "core/clearance/peak.h"
 
 enum { TRIMMING_STEPS = 5 };
@@ -19,10 +20,8 @@ static verdict keep_part(const spacing *rule, plot *piece, locus_box part) {
 }
 
 static verdict take(const coverer *work, plot piece) {
-    layout *found = work->found;
-    if (spacing_allows_among(work->rule, piece.clear, found->sites, found->count, SIZE_MAX))
-        found->sites[found->count++] = piece.clear;
-    if (found->count == work->rule->k)
+    spacing_offer(work->rule, work->found, piece.clear);
+    if (work->found->count == work->rule->k)
         return VERDICT_FOUND;
     return ARRAY_PUSH(work->plots, piece) ? VERDICT_NONE : VERDICT_NO_MEMORY;
 }
@@ -94,4 +93,27 @@ bool plots_halve(const spacing *rule, plot_list *plots, size_t index) {
     plot_trim(rule, &halves[0]);
     plots->items[index] = halves[0];
     return true;
+}
+
+bool plots_sort(const spacing *rule, plot_list *plots) {
+    size_t count = plots->count;
+    keyed *order = array_new(2 * count, sizeof *order);
+    plot *sorted = array_new(count, sizeof *sorted);
+    bool has_room = order && sorted;
+    if (has_room) {
+        locus_box bounds = BOX_EMPTY;
+        for (size_t i = 0; i < count; i++)
+            bounds = box_union(bounds, plots->items[i].box);
+        int axis = gauge_long_axis(&rule->where->frame, bounds);
+        for (size_t i = 0; i < count; i++)
+            order[i] = (keyed){sort_key(*box_low(&plots->items[i].box, axis)), (int64_t)i};
+        sort_keyed(order, order + count, count);
+        for (size_t i = 0; i < count; i++)
+            sorted[i] = plots->items[order[i].item];
+        for (size_t i = 0; i < count; i++)
+            plots->items[i] = sorted[i];
+    }
+    free(order);
+    free(sorted);
+    return has_room;
 }

@@ -19,4 +19,7 @@ void plot_trim(const spacing *rule, plot *piece);
  * without memory. */
 bool plots_halve(const spacing *rule, plot_list *plots, size_t index);
 
+/* Along their longer side, so that searches sweep across them. False without memory. */
+bool plots_sort(const spacing *rule, plot_list *plots);
+
 #endif

@@ -164,7 +164,8 @@ static verdict wander(scatterer *work, size_t moves) {
     return VERDICT_FOUND;
 }
 
-verdict scatter_sites(const spacing *rule, const plot_list *plots, size_t moves, layout *found) {
+verdict scatter_sites(const spacing *rule, const plot_list *plots, size_t moves,
+                      locus_point *sites) {
     const frame *frame = &rule->where->frame;
     scatterer work = {
         .rule = rule, .too_near = frame_chord(frame, spacing_rules_out(rule)), .seed = moves};
@@ -176,9 +177,9 @@ verdict scatter_sites(const spacing *rule, const plot_list *plots, size_t moves,
         if (!work.points.items[i].taken)
             continue;
         /* Chords cannot tell lengths near half the globe apart. */
-        if (!spacing_allows_among(rule, at, found->sites, count, SIZE_MAX))
+        if (!spacing_allows_among(rule, at, sites, count, SIZE_MAX))
             answer = VERDICT_UNSURE;
-        found->sites[count++] = at;
+        sites[count++] = at;
     }
     free(work.points.items);
     free(work.firsts.items);

@@ -5,6 +5,7 @@
 #include "core/clearance/plots.h"
 
 /* The plots should be in order across the region. VERDICT_UNSURE after `moves` moves. */
-verdict scatter_sites(const spacing *rule, const plot_list *plots, size_t moves, layout *found);
+verdict scatter_sites(const spacing *rule, const plot_list *plots, size_t moves,
+                      locus_point *sites);
 
 #endif

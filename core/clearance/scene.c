@@ -13,15 +13,29 @@ static double diagonal_of(const frame *frame, const crowd *obstacles) {
     return lesser(frame->diagonal, greater(north_south, vec_distance(root->low, root->high)));
 }
 
+static double greatest_reach(const scene *where) {
+    const crowd_node *root = &where->obstacles->nodes[1];
+    return greater(root->reach, root->reach_y);
+}
+
+static double gap_across(const scene *where, double length) {
+    return greater(GAP_SHARE * length / greater(greatest_reach(where), 1), 8 * where->tie);
+}
+
 locus_code scene_open(scene *where, const frame *frame, crowd *obstacles,
                       const locus_region *region, const locus_runtime *runtime,
                       locus_error *error) {
-    double reach = greater(obstacles->nodes[1].reach, obstacles->nodes[1].reach_y);
     *where = (scene){.frame = *frame, .obstacles = obstacles, .runtime = runtime};
-    where->tie = frame->tau / reach;
-    where->gap =
-        greater(GAP_SHARE * diagonal_of(frame, obstacles) / greater(reach, 1), 8 * where->tie);
+    where->tie = frame->tau / greatest_reach(where);
+    where->gap = gap_across(where, diagonal_of(frame, obstacles));
     return terrain_open(&where->land, region, frame, error);
+}
+
+double scene_gap(const scene *where, locus_box window) {
+    window = terrain_window(&where->land, &where->frame, window);
+    if (box_is_empty(window))
+        return where->gap;
+    return lesser(gap_across(where, 2 * gauge_radius(&where->frame, window)), where->gap);
 }
 
 void scene_close(scene *where) {

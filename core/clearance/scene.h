@@ -34,6 +34,10 @@ static inline double scene_accepts(const scene *where, double level) {
     return level - where->tie / 4;
 }
 
+/* The gap for a search within a box. It is finer if the box is small beside the data, so that one
+ * far point does not blur the answer. */
+double scene_gap(const scene *where, locus_box window);
+
 /* Whether the memory limit allows this much beside the obstacles. */
 static inline bool scene_affords(const scene *where, size_t bytes) {
     return runtime_affords(where->runtime, bytes + crowd_bytes(where->obstacles));

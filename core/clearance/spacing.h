@@ -53,6 +53,12 @@ static inline bool spacing_allows_among(const spacing *rule, locus_point p,
     return true;
 }
 
+/* Adds a point to the sites if it is far enough from all of them. */
+static inline void spacing_offer(const spacing *rule, layout *taken, locus_point p) {
+    if (spacing_allows_among(rule, p, taken->sites, taken->count, SIZE_MAX))
+        taken->sites[taken->count++] = p;
+}
+
 static inline bool spacing_is_clear(const spacing *rule, locus_point p) {
     const scene *where = rule->where;
     return crowd_clearance(where->obstacles, p) >= scene_accepts(where, rule->level) &&
