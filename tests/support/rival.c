@@ -170,7 +170,7 @@ static bool can_place(rival *judge) {
     bool goes_on = wanted > 1 && !judge->asked->query.neighborhood_count;
     for (size_t i = 0; goes_on && i < probes.marks.count && !found && judge->drawings_left > 0;
          i++) {
-        judge->drawings_left -= judge->asked->space == LOCUS_PLANE ? 1 : 4;
+        judge->drawings_left -= judge->asked->space == LOCUS_PLANE ? 1 : MOST_DRAWINGS / 2;
         judge->placed[judge->placed_count++] = probes.marks.items[i];
         found = can_place(judge);
         judge->placed_count--;

@@ -101,6 +101,18 @@ START_TEST(points_outside_the_region_count) {
 }
 END_TEST
 
+START_TEST(a_far_point_does_not_blur_the_answer) {
+    locus_point *users = scattered(5000, 1, 2);
+    locus_query query = one_site();
+    locus_dataset near = town_of(LOCUS_L2, sketch_box(0, 0, 1, 1), users + 1, 4999);
+    users[0].x = 1e6;
+    expect_optimum(town_of(LOCUS_L2, sketch_box(0, 0, 1, 1), users, 5000), query,
+                   optimum_of(&near, &query), 1e-6);
+    case_close(&near);
+    free(users);
+}
+END_TEST
+
 START_TEST(plateaus_end) {
     expect_optimum(town_of(LOCUS_L2, sketch_disc(1, 2, 3), POINTS({1, 2})), one_site(), 3, 1e-12);
     expect_optimum(town_of(LOCUS_L1, sketch_polygons("3 0, 0 3, -3 0, 0 -3"), POINTS({0, 0})),
@@ -246,6 +258,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_regular_polygon_is_emptiest_at_its_centre, 0, 4);
     tcase_add_loop_test(tests, points_on_one_line_or_at_one_place, 0, 3);
     tcase_add_test(tests, points_outside_the_region_count);
+    tcase_add_test(tests, a_far_point_does_not_blur_the_answer);
     tcase_add_test(tests, plateaus_end);
     tcase_add_loop_test(tests, a_lattice_has_many_optima, 0, 3);
     tcase_add_test(tests, answers_are_exact_decimals);
