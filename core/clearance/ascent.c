@@ -6,10 +6,15 @@
 #include "core/clearance/ascent.h"
 
 #include "core/base/array.h"
-#include "core/clearance/ceilings.h"
 #include "core/clearance/peak.h"
 
-enum { FIRST_EFFORT = 2048, EFFORT_GROWTH = 3, BOUNDING_STEPS = 4, BOXES_WITHOUT_CEILINGS = 4096 };
+enum {
+    FIRST_EFFORT = 2048,
+    EFFORT_GROWTH = 3,
+    BOUNDING_STEPS = 4,
+    BOXES_WITHOUT_CEILINGS = 4096,
+    USERS_PER_BOX = 32
+};
 
 #define LAST_EFFORT (SIZE_MAX / 1024)
 #define TIES_APART 16 /* the finest difference in clearance that is worth a decision */
@@ -40,6 +45,13 @@ static void keep_trial(climber *state, double level) {
     state->result.answer = VERDICT_FOUND;
     state->trial = spare;
     state->value = value;
+    state->plan->where->ceilings->floor = value;
+}
+
+static void report_progress(const climber *state) {
+    double bound = greater(state->result.bound, state->value);
+    runtime_progress(state->plan->where->runtime, state->value < 0 ? NAN : state->value,
+                     isinf(bound) ? NAN : bound);
 }
 
 static verdict probe(climber *state, double level) {
@@ -53,9 +65,7 @@ static verdict probe(climber *state, double level) {
         state->result.bound = lesser(state->result.bound, level);
     else if (answer == VERDICT_NO_MEMORY)
         state->result.answer = answer;
-    double bound = greater(state->result.bound, state->value);
-    runtime_progress(plan->where->runtime, state->value < 0 ? NAN : state->value,
-                     isinf(bound) ? NAN : bound);
+    report_progress(state);
     return answer;
 }
 
@@ -122,7 +132,7 @@ static double level_asked(const ascent *plan) {
 
 static void decide(climber *state) {
     const ascent *plan = state->plan;
-    ceilings_measure(plan->where, plan->extent, level_asked(plan));
+    plan->where->ceilings->floor = level_asked(plan);
     if (insist(state, level_asked(plan)) != VERDICT_NONE)
         return;
     state->result.answer = VERDICT_NONE;
@@ -132,18 +142,20 @@ static void decide(climber *state) {
 
 static void climb(climber *state) {
     const ascent *plan = state->plan;
-    verdict first = insist(state, 0);
+    verdict first = probe(state, 0);
+    if (first != VERDICT_NONE && can_go_on(state)) {
+        peak_query anywhere = peak_query_in(plan->where, plan->extent);
+        state->result.bound = peak_find(plan->where, &anywhere).bound;
+        report_progress(state);
+        first = first == VERDICT_UNSURE ? insist(state, 0) : first;
+    }
     if (first == VERDICT_NONE) {
         state->result.answer = VERDICT_NONE;
         state->result.none_at_any_level = true;
+    } else if (first == VERDICT_FOUND) {
+        optimise(state);
+        settle_last_digits(state);
     }
-    if (first != VERDICT_FOUND)
-        return;
-    ceilings_measure(plan->where, plan->extent, state->value);
-    peak_query anywhere = peak_query_in(plan->where, plan->extent);
-    state->result.bound = peak_find(plan->where, &anywhere).bound;
-    optimise(state);
-    settle_last_digits(state);
 }
 
 outcome ascent_run(const ascent *plan) {
@@ -151,6 +163,8 @@ outcome ascent_run(const ascent *plan) {
                      .result = {.answer = VERDICT_UNSURE, .bound = INFINITY},
                      .value = -INFINITY,
                      .effort = FIRST_EFFORT};
+    size_t boxes = BOXES_WITHOUT_CEILINGS + plan->where->obstacles->count / USERS_PER_BOX;
+    *plan->where->ceilings = (ceiling_plan){boxes, plan->extent, 0};
     state.result.best.sites = array_new(plan->most_sites, sizeof(locus_point));
     state.trial.sites = array_new(plan->most_sites, sizeof(locus_point));
     if (!state.result.best.sites || !state.trial.sites)
@@ -161,26 +175,6 @@ outcome ascent_run(const ascent *plan) {
         decide(&state);
     free(state.trial.sites);
     return state.result;
-}
-
-static bool is_settled(const peak_query *query, peak found) {
-    return found.value >= query->goal || found.bound < query->floor || found.bound == -INFINITY ||
-           found.bound - found.value <= greater(query->gap, query->epsilon * found.bound);
-}
-
-/* A short search is often enough. If not, its answer lets most ceilings be measured roughly. */
-static peak search_in_two_stages(const scene *where, peak_query query) {
-    query.effort = BOXES_WITHOUT_CEILINGS;
-    peak first = peak_find(where, &query);
-    if (is_settled(&query, first))
-        return first;
-    ceilings_measure(where, query.window, greater(first.value, query.floor));
-    query.effort = SIZE_MAX;
-    query.reports = false;
-    peak second = peak_find(where, &query);
-    peak best = second.value >= first.value ? second : first;
-    best.bound = lesser(first.bound, second.bound);
-    return best;
 }
 
 outcome ascent_single(const ascent *plan) {
@@ -194,7 +188,8 @@ outcome ascent_single(const ascent *plan) {
         query.goal = scene_accepts(where, query.floor);
         query.gap = where->tie / 32;
     }
-    peak found = search_in_two_stages(where, query);
+    *where->ceilings = (ceiling_plan){BOXES_WITHOUT_CEILINGS, plan->extent, INFINITY};
+    peak found = peak_find(where, &query);
     outcome result = {.answer = VERDICT_UNSURE, .bound = found.bound};
     if (found.value > -INFINITY && (isnan(plan->clearance) || found.value >= query.goal)) {
         result.best = (layout){malloc(sizeof found.at), 1};

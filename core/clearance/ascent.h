@@ -14,7 +14,7 @@ typedef struct {
 double layout_value(const scene *where, const layout *placed);
 
 typedef struct {
-    const scene *where;
+    const scene *where; /* with a ceiling plan, which is filled in here */
     size_t most_sites;
     locus_box extent; /* holds every site */
     double clearance; /* to decide, or NAN for the greatest */

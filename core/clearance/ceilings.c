@@ -58,6 +58,7 @@ void ceilings_measure(const scene *where, locus_box within, double floor) {
     locus_runtime serial = runtime_serial(where->runtime);
     survey work = {.where = *where, .within = within, .floor = floor};
     work.where.runtime = &serial;
+    work.where.ceilings = NULL;
     list_blocks(&work, 1, all->bounds);
     all->has_ceilings = false; /* the blocks are searched on their own */
     runtime_for(where->runtime, (work.blocks.count + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK,

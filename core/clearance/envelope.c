@@ -8,6 +8,8 @@
 
 #include "core/geometry/turn.h"
 
+enum { CUTS_PER_POLL = 4 };
+
 typedef struct {
     locus_point at;
     double value; /* the owner's distance there */
@@ -137,7 +139,9 @@ double envelope_bound(envelope *best, const facet *shape, const obstacle *owner)
                                           where->land.radius / owner->reach);
     if (!envelope_is_open(best, top.bound) || !best->budget || best->value >= best->query->goal)
         return top.bound;
-    best->budget--;
+    /* Among obstacles on a circle, each cut can cost a scan of them all. */
+    if (--best->budget % CUTS_PER_POLL == 0 && runtime_stopped(where->runtime))
+        best->budget = 0;
     if (!round)
         return lesser(top.bound, bound_flat(best, shape, owner, top));
     ramp own = gauge_tangent(&where->frame, owner, top.at);

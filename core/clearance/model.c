@@ -5,6 +5,7 @@
 enum { OBSTACLES_PER_SITE = 8, GAIN_RANGE = 16 };
 
 typedef struct {
+    const spacing *rule;
     const scene *where;
     simplex *program;
     const model *sites;
@@ -70,7 +71,7 @@ static void add_pair(draft *work, size_t site, size_t other) {
     obstacle there =
         obstacle_at(moves ? sites->spots[other] : sites->fixed[other - sites->count], 1);
     locus_box box = moves ? sites->boxes[other] : box_around(there.at, 0);
-    if (gauge_nearest(frame, sites->boxes[site], box) > sites->separation)
+    if (!spacing_may_crowd(work->rule, sites->boxes[site], box))
         return;
     double bulge = bulge_of(work, sites->boxes[site], box);
     if (isinf(bulge))
@@ -129,7 +130,7 @@ static bool solve_with_obstacles(draft *work) {
 }
 
 double model_solve(const spacing *rule, model *sites) {
-    draft work = {.where = rule->where, .program = rule->program, .sites = sites, .reach = 1};
+    draft work = {rule, rule->where, rule->program, sites, .reach = 1};
     choose_units(&work);
     simplex_begin(work.program, 1 + 2 * (unsigned)sites->count);
     for (size_t site = 0; site < sites->count; site++)

@@ -2,12 +2,13 @@
  * greedily falls short, all of them lie near fewer than k points, so there are O(k) plots however
  * many users there are: for a fixed k, the users cost only their k-d tree and its ceilings.
  *
- * Local search tries next. Failing that, the plots fall into districts that are too far apart to
- * affect each other. Each gets as many sites as it can hold, and the largest is asked for the rest,
- * so the exact search is exponential only in the size of a district. */
+ * A lattice and local search try next. Failing those, the plots fall into districts that are too
+ * far apart to affect each other. Each gets as many sites as it can hold, and the largest is asked
+ * for the rest, so the exact search is exponential only in the size of a district. */
 #include "core/clearance/pack.h"
 
 #include "core/clearance/choose.h"
+#include "core/clearance/density.h"
 #include "core/clearance/scatter.h"
 
 #include <string.h>
@@ -105,10 +106,12 @@ static verdict search(const spacing *rule, plot_list *plots, layout *found) {
 }
 
 verdict pack_sites(const spacing *rule, layout *found) {
+    if (density_limit(rule) * (1 + 1e-9) < (double)rule->k)
+        return VERDICT_NONE;
     plot_list plots = {0};
     verdict answer = plots_cover(rule, &plots, found);
     if (answer == VERDICT_NONE && plots.count >= rule->k)
-        answer = search(rule, &plots, found);
+        answer = density_lattice(rule, &plots, found) ? VERDICT_FOUND : search(rule, &plots, found);
     found->count = rule->k;
     free(plots.items);
     return answer;

@@ -7,6 +7,7 @@
 #include "core/clearance/peak.h"
 
 #include "core/base/heap.h"
+#include "core/clearance/ceilings.h"
 #include "core/clearance/envelope.h"
 
 enum {
@@ -223,7 +224,7 @@ static void run(search *hunt) {
     }
 }
 
-peak peak_find(const scene *where, const peak_query *query) {
+static peak search_once(const scene *where, const peak_query *query, size_t *opened) {
     locus_box window = terrain_window(&where->land, &where->frame, query->window);
     if (box_is_empty(window))
         return (peak){.value = -INFINITY, .bound = -INFINITY};
@@ -238,11 +239,33 @@ peak peak_find(const scene *where, const peak_query *query) {
                            .node = where->obstacles->has_ceilings && !query->others_only,
                            .inside = domain_is_box(where->land.area)});
     run(&hunt);
+    *opened = hunt.opened;
     peak found = {hunt.best.at, hunt.best.value, bound_of(&hunt)};
     free(hunt.queue.items);
     free(hunt.cells.items);
     free(hunt.vacant.items);
     return found;
+}
+
+peak peak_find(const scene *where, const peak_query *query) {
+    ceiling_plan *plan = where->ceilings;
+    size_t opened = 0;
+    if (!plan || !plan->boxes_left)
+        return search_once(where, query, &opened);
+    peak_query part = *query;
+    part.effort = query->effort < plan->boxes_left ? query->effort : plan->boxes_left;
+    peak first = search_once(where, &part, &opened);
+    plan->boxes_left -= opened;
+    if (plan->boxes_left)
+        return first;
+    ceilings_measure(where, plan->extent,
+                     plan->floor < INFINITY ? plan->floor : greater(first.value, query->floor));
+    part.effort = query->effort;
+    part.reports = false;
+    peak second = search_once(where, &part, &opened);
+    peak best = second.value >= first.value ? second : first;
+    best.bound = lesser(first.bound, second.bound);
+    return best;
 }
 
 verdict peak_reaches(const scene *where, locus_box window, double level, locus_point *at) {

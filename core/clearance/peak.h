@@ -29,7 +29,7 @@ typedef struct {
 peak_query peak_query_in(const scene *where, locus_box window);
 
 /* The bound holds even if the search was stopped. It cannot fail: short of memory it goes depth
- * first. Any number of threads may search one scene. */
+ * first. */
 peak peak_find(const scene *where, const peak_query *query);
 
 /* Whether a point of the window has this clearance. Writes *at only if so. */

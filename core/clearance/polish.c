@@ -131,11 +131,12 @@ static size_t gather_cluster(const spacing *rule, layout *placed) {
             swap_sites(placed, 0, i);
         least = lesser(least, clearance);
     }
+    spacing loose = *rule;
+    loose.separation *= CONTACT;
     size_t count = 1;
     for (size_t from = 0; from < count; from++)
         for (size_t i = count; i < placed->count && count < MODEL_SITES; i++)
-            if (frame_distance(&where->frame, placed->sites[from], placed->sites[i]) <
-                CONTACT * rule->separation)
+            if (!spacing_allows(&loose, placed->sites[from], placed->sites[i]))
                 swap_sites(placed, count++, i);
     return count;
 }

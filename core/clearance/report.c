@@ -24,6 +24,8 @@ locus_code clearance_solve(const task *task, frame_wish wish, locus_solution *so
         return code;
     scene where;
     code = scene_open(&where, &fit, users, task->region, task->runtime, task->error);
+    ceiling_plan ceilings = {0};
+    where.ceilings = &ceilings;
     if (!code)
         code = search(task, &where, solution);
     scene_close(&where);

@@ -6,10 +6,19 @@
 #include "core/clearance/crowd.h"
 #include "core/clearance/terrain.h"
 
+/* Ceilings cost about as much as searching everywhere once. A solve first lets its searches open a
+ * number of boxes without them, which is often all that it needs. */
+typedef struct {
+    size_t boxes_left; /* 0 once they are measured */
+    locus_box extent;
+    double floor; /* no search will care about less; INFINITY if there is only the one in hand */
+} ceiling_plan;
+
 typedef struct {
     frame frame;
     crowd *obstacles; /* borrowed; searches only read it */
     terrain land;
+    ceiling_plan *ceilings; /* or NULL; with one, the scene is for one thread */
     const locus_runtime *runtime;
     double tie; /* two clearances this close are equal */
     double gap; /* a clearance this close to its bound is optimal */

@@ -148,6 +148,22 @@ START_TEST(a_dense_placement_is_found) {
 }
 END_TEST
 
+START_TEST(nearly_full_regions_are_settled) {
+    static const unsigned fitting[] = {115, 221, 121}, too_many[] = {137, 222, 122};
+    locus_dataset town = scattered_town(METRICS[_i], 1, 1);
+    locus_query query = apart(fitting[_i], 0.1);
+    query.clearance = 0;
+    locus_solution solution = solved(&town, &query);
+    ck_assert_uint_eq(solution.site_count, query.k);
+    ck_assert_double_ge(least_separation(&town, &solution), 0.1 - 1e-12);
+    locus_solution_free(&solution);
+    expect_infeasible(town, apart(too_many[_i], 0.1), "do not fit");
+    town = scattered_town(METRICS[_i], 1, 1);
+    town.space = LOCUS_LON_LAT;
+    expect_infeasible(town, apart(_i == 1 ? 280 : 190, 10000), "do not fit");
+}
+END_TEST
+
 /* Lots make the problem finite, so every choice of them can be tried. */
 static double best_choice(const locus_point *lots, const double *clearances, size_t count,
                           locus_query query, locus_metric metric, size_t *chosen, size_t depth) {
@@ -226,6 +242,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, separations_go_the_short_way_round_the_globe);
     tcase_add_loop_test(tests, many_sites_with_ample_room, 0, 3);
     tcase_add_test(tests, a_dense_placement_is_found);
+    tcase_add_loop_test(tests, nearly_full_regions_are_settled, 0, 3);
     tcase_add_test(tests, lots_match_every_choice);
     tcase_add_test(tests, without_a_separation_sites_share_the_best_spot);
     tcase_add_test(tests, a_separation_may_be_tiny_or_huge);
