@@ -5,6 +5,7 @@
 #include "core/geometry/domain_arcs.h"
 #include "core/geometry/domain_parts.h"
 #include "core/geometry/domain_walls.h"
+#include "core/geometry/region.h"
 
 domain *domain_begin(const frame *frame) {
     domain *area = calloc(1, sizeof *area);
@@ -52,6 +53,22 @@ locus_code domain_new(const locus_region *region, const frame *frame, domain **r
     domain *area = domain_begin(frame);
     code = area && domain_add_region(area, region) ? LOCUS_OK : LOCUS_NO_MEMORY;
     return domain_finish(area, code, result, error);
+}
+
+domain *domain_new_wound(const locus_paths *rings, size_t first, size_t end) {
+    domain *area = domain_begin(&(frame){.space = LOCUS_PLANE}), *result = NULL;
+    if (!area)
+        return NULL;
+    area->interior = domain_winds_round;
+    bool listed = true;
+    for (size_t run = first; run < end; run++) {
+        path_run ring = paths_run(rings, run);
+        for (size_t i = 0; i < ring.count && listed; i++)
+            listed = ARRAY_PUSH(&area->boundary,
+                                curve_segment(ring.points[i], ring.points[(i + 1) % ring.count]));
+    }
+    domain_finish(area, listed ? LOCUS_OK : LOCUS_NO_MEMORY, &result, NULL);
+    return result;
 }
 
 void domain_free(domain *area) {

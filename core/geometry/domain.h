@@ -26,6 +26,9 @@ typedef struct {
  * a meridian nor a parallel (see domain_walls.h). It can fail with LOCUS_STOPPED. */
 locus_code domain_new_inset(const locus_region *region, const frame *frame, footprint shape,
                             const locus_runtime *runtime, domain **result, locus_error *error);
+/* The plane points that runs `first` up to `end`, taken as rings, wind round counterclockwise on
+ * balance. The rings may cross. NULL without memory. */
+domain *domain_new_wound(const locus_paths *rings, size_t first, size_t end);
 void domain_free(domain *area);
 
 /* Holds the whole domain, which must not be NULL; empty exactly when the domain is. */

@@ -157,7 +157,7 @@ static locus_code check_polygons(const locus_paths *rings, locus_error *error) {
     locus_code code = LOCUS_OK;
     for (size_t shell = 0, end; shell < rings->run_count && !code; shell = end) {
         end = paths_polygon_end(rings, shell);
-        code = describe_flaw(region_sweep(rings, shell, end), error);
+        code = describe_flaw(region_sweep(rings, shell, end, NULL), error);
     }
     return code;
 }

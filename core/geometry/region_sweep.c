@@ -8,10 +8,13 @@
 #include "core/geometry/region_sweep.h"
 
 #include "core/base/array.h"
+#include "core/base/runtime.h"
+#include "core/base/sort.h"
 #include "core/geometry/region.h"
 #include "core/geometry/turn.h"
 
 enum { BELOW, ABOVE };
+enum { EVENTS_PER_POLL = 1 << 14 };
 
 typedef struct edge {
     locus_point left, right;
@@ -21,22 +24,26 @@ typedef struct edge {
 } edge;
 
 typedef struct {
-    locus_point at;
-    edge *edge;
-    bool starts;
-} event;
-
-typedef struct {
     edge *root;
     ARRAY(edge *) disturbed; /* edges with a new neighbour at the current vertex */
     polygon_flaw flaw;
 } sweep;
 
-static int event_order(const void *first, const void *second) {
-    const event *a = first, *b = second;
-    if (!point_same(a->at, b->at))
-        return point_before(a->at, b->at) ? -1 : 1;
-    return a->starts - b->starts;
+/* An event is twice the index of an edge, plus 1 if it is the edge's start. */
+static locus_point event_place(const edge *edges, keyed event) {
+    return event.item % 2 ? edges[event.item / 2].left : edges[event.item / 2].right;
+}
+
+/* By x, then y, with ends before starts. There is as much room again after the events. */
+static void sort_events(const edge *edges, keyed *events, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        events[i].item = (int64_t)(i < count / 2 ? 2 * i : 2 * i - count + 1);
+        events[i].key = sort_key(event_place(edges, events[i]).y);
+    }
+    sort_keyed(events, events + count, count);
+    for (size_t i = 0; i < count; i++)
+        events[i].key = sort_key(event_place(edges, events[i]).x);
+    sort_keyed(events, events + count, count);
 }
 
 static edge **link_to(sweep *line, const edge *node) {
@@ -68,6 +75,15 @@ static void make_neighbours(sweep *line, edge *low, edge *high) {
         line->flaw.kind = FLAW_NO_MEMORY;
 }
 
+static void note_touch(sweep *line, const edge *node, locus_point at) {
+    for (int side = BELOW; side <= ABOVE; side++) {
+        const edge *other = node->neighbour[side];
+        line->flaw.touches |= other && !point_same(at, other->left) &&
+                              !point_same(at, other->right) &&
+                              !turn_of(other->left, other->right, at);
+    }
+}
+
 static void insert_edge(sweep *line, edge *node) {
     edge *beside[2] = {NULL, NULL}, **link = &line->root;
     while (*link) {
@@ -76,7 +92,7 @@ static void insert_edge(sweep *line, edge *node) {
         if (!turn)
             turn = turn_of(other->left, other->right, node->right);
         if (!turn) {
-            line->flaw = (polygon_flaw){FLAW_OVERLAP, node->left};
+            line->flaw = (polygon_flaw){FLAW_OVERLAP, node->left, true};
             return;
         }
         beside[turn < 0] = other;
@@ -112,22 +128,29 @@ static bool edges_alternate(const sweep *line) {
 
 /* A break in alternation is only kept in mind, since a crossing of edges, met later, may be its
  * cause and says better where to look. */
-static polygon_flaw run_sweep(const event *events, size_t count, bool has_holes) {
+static polygon_flaw run_sweep(edge *edges, const keyed *events, size_t count, bool has_holes,
+                              const locus_runtime *runtime) {
     sweep line = {0};
-    polygon_flaw misplaced = {FLAW_NONE, {0, 0}};
+    polygon_flaw misplaced = {0};
     for (size_t i = 0, first = 0; i < count && !line.flaw.kind; i++) {
-        (events[i].starts ? insert_edge : remove_edge)(&line, events[i].edge);
-        if (i + 1 < count && point_same(events[i].at, events[i + 1].at))
+        edge *node = &edges[events[i].item / 2];
+        locus_point at = event_place(edges, events[i]);
+        (events[i].item % 2 ? insert_edge : remove_edge)(&line, node);
+        note_touch(&line, node, at);
+        line.flaw.touches |= i >= first + 2;
+        if (runtime && i % EVENTS_PER_POLL == 0 && runtime_stopped(runtime))
+            line.flaw.kind = FLAW_STOPPED;
+        if (i + 1 < count && point_same(at, event_place(edges, events[i + 1])))
             continue;
-        bool only_begins = events[first].starts;
+        bool only_begins = events[first].item % 2;
         if (!misplaced.kind && !edges_alternate(&line))
             misplaced = (polygon_flaw){has_holes && only_begins ? FLAW_STRAY_HOLE : FLAW_CROSSING,
-                                       events[i].at};
+                                       at, true};
         line.disturbed.count = 0;
         first = i + 1;
     }
     free((void *)line.disturbed.items);
-    return line.flaw.kind ? line.flaw : misplaced;
+    return line.flaw.kind || !misplaced.kind ? line.flaw : misplaced;
 }
 
 static uint32_t scrambled(uint64_t number) {
@@ -139,7 +162,8 @@ static size_t list_edges(const locus_paths *rings, size_t first, size_t end, edg
     size_t count = 0;
     for (size_t run = first; run < end; run++) {
         path_run ring = paths_run(rings, run);
-        bool inside_on_left = ring_is_counterclockwise(ring.points, ring.count) == (run == first);
+        bool inside_on_left =
+            ring_is_counterclockwise(ring.points, ring.count) != rings->holes[run];
         for (size_t i = 0; i + 1 < ring.count; i++, count++) {
             bool forward = point_before(ring.points[i], ring.points[i + 1]);
             edges[count] = (edge){.left = ring.points[i + !forward],
@@ -151,19 +175,16 @@ static size_t list_edges(const locus_paths *rings, size_t first, size_t end, edg
     return count;
 }
 
-polygon_flaw region_sweep(const locus_paths *rings, size_t first, size_t end) {
+polygon_flaw region_sweep(const locus_paths *rings, size_t first, size_t end,
+                          const locus_runtime *runtime) {
     size_t most = rings->ends[end - 1] - (first ? rings->ends[first - 1] : 0);
     edge *edges = array_new(most, sizeof *edges);
-    event *events = array_new(most, 2 * sizeof *events);
-    polygon_flaw flaw = {FLAW_NO_MEMORY, {0, 0}};
+    keyed *events = array_new(most, 4 * sizeof *events);
+    polygon_flaw flaw = {.kind = FLAW_NO_MEMORY};
     if (edges && events) {
-        size_t count = list_edges(rings, first, end, edges);
-        for (size_t i = 0; i < count; i++) {
-            events[2 * i] = (event){edges[i].left, &edges[i], true};
-            events[2 * i + 1] = (event){edges[i].right, &edges[i], false};
-        }
-        qsort(events, 2 * count, sizeof *events, event_order);
-        flaw = run_sweep(events, 2 * count, end - first > 1);
+        size_t count = 2 * list_edges(rings, first, end, edges);
+        sort_events(edges, events, count);
+        flaw = run_sweep(edges, events, count, end - first > 1, runtime);
     }
     free(edges);
     free(events);

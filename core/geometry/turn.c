@@ -33,7 +33,7 @@ int turn_of(locus_point a, locus_point b, locus_point c) {
     double left = (b.x - a.x) * (c.y - a.y), right = (b.y - a.y) * (c.x - a.x);
     if (fabs(left - right) > 2 * DBL_EPSILON * (fabs(left) + fabs(right)))
         return left > right ? 1 : -1;
-    if (point_same(c, a) || point_same(c, b))
+    if (point_same(c, b) || ((a.x == b.x || a.y == c.y) && (a.y == b.y || a.x == c.x)))
         return 0;
     expansion sum = {.count = 0};
     const locus_point corner[] = {a, b, c, a};

@@ -7,14 +7,19 @@
 
 typedef ARRAY(locus_point) point_list;
 
-/* Empty when zeroed. A ring does not repeat its first vertex. */
+/* Empty when zeroed. A ring need not repeat its first vertex. */
 typedef struct {
     point_list points;
     ARRAY(size_t) ends;
 } figure;
 
+static inline locus_paths figure_paths(const figure *drawn) {
+    return (locus_paths){drawn->points.items, drawn->ends.items, NULL, drawn->ends.count};
+}
+
 static inline path_run figure_run(const figure *drawn, size_t run) {
-    return paths_run(&(locus_paths){.points = drawn->points.items, .ends = drawn->ends.items}, run);
+    locus_paths paths = figure_paths(drawn);
+    return paths_run(&paths, run);
 }
 
 /* Both are false without memory. The first leaves out a vertex that repeats the one before. */

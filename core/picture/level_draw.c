@@ -8,8 +8,8 @@
 #include "core/geometry/turn.h"
 #include "core/picture/level_parts.h"
 
-#define THIN 2.0            /* tau */
-#define LOOP_DETAIL 2e-4    /* however small a loop, chords stray by at most this share of it */
+#define THIN 2.0 /* tau */
+
 #define WIDEST_DEGREES 45.0 /* of longitude, for one chord */
 
 enum { MOST_TRIES = 16 };
@@ -288,11 +288,17 @@ static void draw_ring(artist *pen, size_t first) {
     end_run(pen);
 }
 
+/* However small a loop, its chords stray by only a share of its length, so that it keeps its shape
+ * when one zooms in. The share is larger where there is much to draw. */
+static double loop_tolerance(const artist *pen, double length) {
+    double share = greater(2e-4, lesser(2e-7 * (double)pen->work->pieces.count, 0.02));
+    return lesser(pen->drawing->tolerance, greater(share * length, pen->frame->tau));
+}
+
 static void draw_loop(artist *pen, size_t first) {
     loop_size size = measure_loop(pen, first);
     if (2 * vec_length(size.area) > THIN * pen->frame->tau * size.length) {
-        pen->tolerance =
-            lesser(pen->drawing->tolerance, greater(LOOP_DETAIL * size.length, pen->frame->tau));
+        pen->tolerance = loop_tolerance(pen, size.length);
         draw_ring(pen, first);
     } else if (size.length > 2 * pen->speck) {
         draw_bare_edges(pen, first);

@@ -48,7 +48,7 @@ static bool polygons_in_plane(level_set *set, const locus_runtime *runtime, poly
     bool going = polygons_from_rings(&tidied, false, runtime, made, fault);
     free(tidied.points.items);
     return going &&
-           (made->ends.count || polygons_from_rings(&set->rings, true, runtime, made, fault));
+           (made->holes.count || polygons_from_rings(&set->rings, true, runtime, made, fault));
 }
 
 /* Some projections are mirror images of the ground, which a small triangle shows. */
@@ -127,21 +127,22 @@ static void end_feature(writer *out) {
     emit_object_end(&out->json);
 }
 
-static void emit_run(emitter *json, path_run run, bool closed) {
+static void emit_run(emitter *json, path_run run) {
     emit_array(json, NULL);
-    for (size_t i = 0; i < run.count + closed; i++)
-        emit_position(json, NULL, run.points[i < run.count ? i : 0]);
+    for (size_t i = 0; i < run.count; i++)
+        emit_position(json, NULL, run.points[i]);
     emit_array_end(json);
 }
 
 static void emit_polygons(writer *out, const polygons *made) {
-    if (!made->ends.count)
+    locus_paths rings = polygons_paths(made);
+    if (!rings.run_count)
         return;
     begin_feature(out, "MultiPolygon");
-    for (size_t polygon = 0, ring = 0; polygon < made->ends.count; polygon++) {
+    for (size_t ring = 0; ring < rings.run_count;) {
         emit_array(&out->json, NULL);
-        for (; ring < made->ends.items[polygon]; ring++)
-            emit_run(&out->json, figure_run(&made->rings, ring), true);
+        for (size_t end = paths_polygon_end(&rings, ring); ring < end; ring++)
+            emit_run(&out->json, paths_run(&rings, ring));
         emit_array_end(&out->json);
     }
     end_feature(out);
@@ -154,7 +155,7 @@ static void emit_lines(writer *out, const figure *lines) {
     begin_feature(out, "MultiLineString");
     for (size_t line = 0; line < lines->ends.count; line++)
         if (figure_run(lines, line).count > 1)
-            emit_run(&out->json, figure_run(lines, line), false);
+            emit_run(&out->json, figure_run(lines, line));
     end_feature(out);
 }
 

@@ -1,254 +1,198 @@
-/* Chords of two arcs that nearly touch can cross, so GEOS checks the polygons and mends them. It
- * cannot be interrupted, and so gets one polygon at a time wherever that will do. */
+/* Rings are taken in clusters whose boxes overlap. Each hole goes to the smallest shell round it,
+ * and the sweep that checks regions then checks the cluster. (GEOS's check would cost the number of
+ * holes times the length of their shell.) Where chords of arcs that nearly touch have crossed, or
+ * rings meet at a point, which ring is which means nothing, and winding numbers decide. */
 #include "proto/picture/polygons.h"
 
 #include "core/base/error.h"
 #include "core/base/runtime.h"
 #include "core/geometry/box_tree.h"
-
-#define GEOS_USE_ONLY_R_API
-#include <geos_c.h>
+#include "core/geometry/domain.h"
+#include "core/geometry/region_sweep.h"
+#include "proto/picture/overlay.h"
 
 #define NO_RING SIZE_MAX
 
 typedef struct {
     double area;
     locus_box box;
+    bool clustered, placed;
     size_t next_hole; /* a shell's first hole, or the one after this hole */
-    GEOSGeometry *filled;
-    const GEOSPreparedGeometry *prepared; /* of `filled`, once a hole has asked */
+    domain *inside;   /* of a shell, once a hole has asked */
 } ring_facts;
 
-typedef ARRAY(GEOSGeometry *) geometries;
+typedef enum { GOING, NO_MEMORY, FLAWED, BEYOND_MENDING } assembly_state;
 
 typedef struct {
-    GEOSContextHandle_t geos;
-    const figure *rings;
+    locus_paths rings;
     const locus_runtime *runtime;
+    bool may_mend;
     ring_facts *facts;
+    box_tree tree; /* of the rings */
+    ARRAY(size_t) cluster;
     size_t hole, shell; /* the hole in hand, and the smallest shell found round it */
-    geometries parts;
-    bool failed, flawed;
+    assembly_state state;
 } assembly;
 
 static bool is_going(const assembly *work) {
-    return !work->failed && !work->flawed && !runtime_stopped(work->runtime);
-}
-
-static GEOSGeometry *make_ring(const assembly *work, size_t index) {
-    path_run ring = figure_run(work->rings, index);
-    GEOSCoordSequence *sequence = GEOSCoordSeq_create_r(work->geos, ring.count + 1, 2);
-    for (size_t i = 0; sequence && i <= ring.count; i++)
-        GEOSCoordSeq_setXY_r(work->geos, sequence, i, ring.points[i % ring.count].x,
-                             ring.points[i % ring.count].y);
-    return sequence ? GEOSGeom_createLinearRing_r(work->geos, sequence) : NULL;
-}
-
-static bool shell_holds(assembly *work, size_t index, locus_point p) {
-    ring_facts *shell = &work->facts[index];
-    if (!shell->filled) {
-        GEOSGeometry *ring = make_ring(work, index);
-        shell->filled = ring ? GEOSGeom_createPolygon_r(work->geos, ring, NULL, 0) : NULL;
-        shell->prepared = shell->filled ? GEOSPrepare_r(work->geos, shell->filled) : NULL;
-    }
-    GEOSGeometry *point = GEOSGeom_createPointFromXY_r(work->geos, p.x, p.y);
-    int answer =
-        point && shell->prepared ? GEOSPreparedIntersects_r(work->geos, shell->prepared, point) : 2;
-    GEOSGeom_destroy_r(work->geos, point);
-    work->failed |= answer == 2;
-    return answer == 1;
-}
-
-/* Most of three vertices decide, as one may lie across a chord. */
-static bool try_shell(void *context, size_t index) {
-    assembly *work = context;
-    double area = work->facts[index].area;
-    if (area < -work->facts[work->hole].area ||
-        (work->shell != NO_RING && area >= work->facts[work->shell].area))
-        return true;
-    path_run hole = figure_run(work->rings, work->hole);
-    int held = 0;
-    for (size_t third = 0; third < 3; third++)
-        held += shell_holds(work, index, hole.points[hole.count * third / 3]);
-    work->shell = held >= 2 ? index : work->shell;
-    return !work->failed;
+    return work->state == GOING && !runtime_stopped(work->runtime);
 }
 
 static locus_box ring_box(const void *context, size_t index) {
     return ((const ring_facts *)context)[index].box;
 }
 
-static void match_holes(assembly *work) {
-    size_t count = work->rings->ends.count;
-    for (size_t i = 0; i < count; i++) {
-        path_run ring = figure_run(work->rings, i);
-        work->facts[i] = (ring_facts){ring_area(ring), BOX_EMPTY, NO_RING, NULL, NULL};
-        for (size_t j = 0; j < ring.count; j++)
-            work->facts[i].box = box_with(work->facts[i].box, ring.points[j]);
-    }
-    box_tree tree;
-    work->failed = !box_tree_build(&tree, count, ring_box, work->facts);
-    for (work->hole = 0; work->hole < count && is_going(work); work->hole++) {
-        ring_facts *hole = &work->facts[work->hole];
-        work->shell = NO_RING;
-        if (hole->area < 0)
-            box_tree_visit(&tree, box_around(box_center(hole->box), 0), 0, try_shell, work);
-        if (work->shell != NO_RING) {
-            hole->next_hole = work->facts[work->shell].next_hole;
-            work->facts[work->shell].next_hole = work->hole;
-        }
-    }
-    box_tree_free(&tree);
-}
-
-static void destroy_all(const assembly *work, geometries *list) {
-    for (size_t i = 0; i < list->count; i++)
-        GEOSGeom_destroy_r(work->geos, list->items[i]);
-    free((void *)list->items);
-}
-
-/* Takes the geometry, which is NULL if making it failed. */
-static void keep(assembly *work, geometries *list, GEOSGeometry *made) {
-    if (made && ARRAY_PUSH(list, made))
-        return;
-    GEOSGeom_destroy_r(work->geos, made);
-    work->failed = true;
-}
-
-static GEOSGeometry *make_polygon(assembly *work, size_t shell) {
-    geometries rings = {0};
-    for (size_t ring = shell; ring != NO_RING; ring = work->facts[ring].next_hole)
-        keep(work, &rings, make_ring(work, ring));
-    GEOSGeometry *polygon = NULL;
-    if (!work->failed && rings.count) {
-        polygon =
-            GEOSGeom_createPolygon_r(work->geos, rings.items[0], rings.items + 1, rings.count - 1);
-        rings.count = 0;
-    }
-    destroy_all(work, &rings);
-    return polygon;
-}
-
-static void keep_mended(assembly *work, const GEOSGeometry *polygon) {
-    GEOSContextHandle_t geos = work->geos;
-    GEOSMakeValidParams *how = GEOSMakeValidParams_create_r(geos);
-    GEOSGeometry *mended = NULL;
-    if (how && GEOSMakeValidParams_setMethod_r(geos, how, GEOS_MAKE_VALID_STRUCTURE) &&
-        GEOSMakeValidParams_setKeepCollapsed_r(geos, how, false))
-        mended = GEOSMakeValidWithParams_r(geos, polygon, how);
-    work->failed |= !mended;
-    for (int i = 0; mended && i < GEOSGetNumGeometries_r(geos, mended); i++)
-        keep(work, &work->parts, GEOSGeom_clone_r(geos, GEOSGetGeometryN_r(geos, mended, i)));
-    GEOSGeom_destroy_r(geos, mended);
-    GEOSMakeValidParams_destroy_r(geos, how);
-}
-
-static void make_parts(assembly *work, bool may_mend) {
-    for (size_t shell = 0; shell < work->rings->ends.count && is_going(work); shell++) {
-        work->flawed = work->facts[shell].area == 0 && !may_mend;
-        if (work->facts[shell].area <= 0)
-            continue;
-        GEOSGeometry *polygon = make_polygon(work, shell);
-        if (!polygon || GEOSisValid_r(work->geos, polygon) == 1) {
-            keep(work, &work->parts, polygon);
-            continue;
-        }
-        if (may_mend)
-            keep_mended(work, polygon);
-        work->flawed = !may_mend;
-        GEOSGeom_destroy_r(work->geos, polygon);
-    }
-}
-
-static GEOSGeometry *make_whole(assembly *work, bool may_mend) {
-    GEOSGeometry *whole = GEOSGeom_createCollection_r(work->geos, GEOS_MULTIPOLYGON,
-                                                      work->parts.items, work->parts.count);
-    bool several = work->parts.count > 1;
-    work->parts.count = 0;
-    if (whole && several && GEOSisValid_r(work->geos, whole) != 1) {
-        GEOSGeometry *merged = may_mend ? GEOSUnaryUnion_r(work->geos, whole) : NULL;
-        GEOSGeom_destroy_r(work->geos, whole);
-        work->flawed = !may_mend;
-        whole = merged;
-    }
-    work->failed |= !whole && !work->flawed;
-    return whole;
-}
-
-static bool copy_ring(GEOSContextHandle_t geos, const GEOSGeometry *ring, bool is_shell,
-                      figure *rings) {
-    const GEOSCoordSequence *sequence = ring ? GEOSGeom_getCoordSeq_r(geos, ring) : NULL;
-    unsigned count;
-    char counterclockwise;
-    if (!sequence || !GEOSCoordSeq_getSize_r(geos, sequence, &count) ||
-        !GEOSCoordSeq_isCCW_r(geos, sequence, &counterclockwise))
-        return false;
-    for (unsigned i = 0; i + 1 < count; i++) {
-        locus_point p;
-        GEOSCoordSeq_getXY_r(geos, sequence, is_shell == counterclockwise ? i : count - 1 - i, &p.x,
-                             &p.y);
-        if (!figure_add(rings, p))
-            return false;
-    }
-    return figure_end_run(rings);
-}
-
-static bool copy_polygons(GEOSContextHandle_t geos, const GEOSGeometry *whole, polygons *result) {
-    for (int i = 0; i < GEOSGetNumGeometries_r(geos, whole); i++) {
-        const GEOSGeometry *polygon = GEOSGetGeometryN_r(geos, whole, i);
-        if (GEOSGeomTypeId_r(geos, polygon) != GEOS_POLYGON || GEOSisEmpty_r(geos, polygon))
-            continue;
-        bool copied = copy_ring(geos, GEOSGetExteriorRing_r(geos, polygon), true, &result->rings);
-        for (int j = 0; copied && j < GEOSGetNumInteriorRings_r(geos, polygon); j++)
-            copied =
-                copy_ring(geos, GEOSGetInteriorRingN_r(geos, polygon, j), false, &result->rings);
-        if (!copied || !ARRAY_PUSH(&result->ends, result->rings.ends.count))
-            return false;
-    }
+static bool join_cluster(void *context, size_t ring) {
+    assembly *work = context;
+    if (!work->facts[ring].clustered && !ARRAY_PUSH(&work->cluster, ring))
+        work->state = NO_MEMORY;
+    work->facts[ring].clustered = true;
     return true;
 }
 
-static void assemble(assembly *work, bool may_mend, polygons *result) {
-    match_holes(work);
-    make_parts(work, may_mend);
-    GEOSGeometry *whole = is_going(work) ? make_whole(work, may_mend) : NULL;
-    work->failed |= whole && !copy_polygons(work->geos, whole, result);
-    GEOSGeom_destroy_r(work->geos, whole);
-    destroy_all(work, &work->parts);
-    for (size_t i = 0; i < work->rings->ends.count; i++) {
-        GEOSPreparedGeom_destroy_r(work->geos, work->facts[i].prepared);
-        GEOSGeom_destroy_r(work->geos, work->facts[i].filled);
+static bool try_shell(void *context, size_t index) {
+    assembly *work = context;
+    ring_facts *shell = &work->facts[index];
+    if (shell->area < -work->facts[work->hole].area ||
+        (work->shell != NO_RING && shell->area >= work->facts[work->shell].area))
+        return true;
+    if (!shell->inside)
+        shell->inside = domain_new_wound(&work->rings, index, index + 1);
+    if (!shell->inside)
+        work->state = NO_MEMORY;
+    else if (domain_surrounds(shell->inside, paths_run(&work->rings, work->hole).points[0]))
+        work->shell = index;
+    return work->state == GOING;
+}
+
+static void find_shell(assembly *work, size_t hole) {
+    work->hole = hole;
+    work->shell = NO_RING;
+    box_tree_visit(&work->tree, box_around(box_center(work->facts[hole].box), 0), 0, try_shell,
+                   work);
+    if (work->shell == NO_RING)
+        return;
+    work->facts[hole].placed = true;
+    work->facts[hole].next_hole = work->facts[work->shell].next_hole;
+    work->facts[work->shell].next_hole = hole;
+}
+
+static void gather_cluster(assembly *work, size_t seed) {
+    work->cluster.count = 0;
+    join_cluster(work, seed);
+    for (size_t i = 0; i < work->cluster.count && is_going(work); i++) {
+        size_t ring = work->cluster.items[i];
+        box_tree_visit(&work->tree, work->facts[ring].box, 0, join_cluster, work);
+        if (work->facts[ring].area < 0)
+            find_shell(work, ring);
     }
+    for (size_t i = 0; i < work->cluster.count; i++)
+        domain_free(work->facts[work->cluster.items[i]].inside);
+}
+
+static bool add_ring(polygons *all, path_run ring, bool is_hole) {
+    for (size_t i = 0; i <= ring.count; i++)
+        if (!figure_add(&all->rings, ring.points[i < ring.count ? i : 0]))
+            return false;
+    return figure_end_run(&all->rings) && ARRAY_PUSH(&all->holes, is_hole);
+}
+
+/* False if some ring is neither a shell nor a hole in one. */
+static bool add_cluster(assembly *work, polygons *all) {
+    bool tidy = true;
+    for (size_t i = 0; i < work->cluster.count; i++) {
+        size_t shell = work->cluster.items[i];
+        if (work->facts[shell].placed)
+            continue;
+        tidy &= work->facts[shell].area > 0;
+        for (size_t ring = shell; ring != NO_RING && work->state == GOING;
+             ring = work->facts[ring].next_hole)
+            if (paths_run(&work->rings, ring).count > 2 &&
+                !add_ring(all, paths_run(&work->rings, ring), ring != shell))
+                work->state = NO_MEMORY;
+    }
+    return tidy;
+}
+
+static polygon_flaw flaw_in(assembly *work, const locus_paths *paths, size_t first, size_t end) {
+    polygon_flaw flaw =
+        first < end ? region_sweep(paths, first, end, work->runtime) : (polygon_flaw){0};
+    work->state = flaw.kind == FLAW_NO_MEMORY ? NO_MEMORY : work->state;
+    return flaw;
+}
+
+/* Separate polygons may touch, but rings of one polygon that do may cut it in two. */
+static bool is_valid_from(assembly *work, const polygons *all, size_t first) {
+    locus_paths paths = polygons_paths(all);
+    polygon_flaw flaw = flaw_in(work, &paths, first, paths.run_count);
+    for (size_t shell = first, end; !flaw.kind && flaw.touches && shell < paths.run_count;
+         shell = end) {
+        end = paths_polygon_end(&paths, shell);
+        polygon_flaw own = flaw_in(work, &paths, shell, end);
+        if (own.kind || own.touches)
+            return false;
+    }
+    return !flaw.kind;
+}
+
+static void mend_from(assembly *work, polygons *all, size_t first) {
+    if (!work->may_mend)
+        work->state = FLAWED;
+    else if (first < all->holes.count && !overlay_fill(all, first, work->runtime))
+        work->state = BEYOND_MENDING;
+    locus_paths paths = polygons_paths(all);
+    if (is_going(work) && flaw_in(work, &paths, first, paths.run_count).kind && is_going(work) &&
+        !overlay_unite(all, first, work->runtime))
+        work->state = BEYOND_MENDING;
+}
+
+static void assemble(assembly *work, polygons *all) {
+    size_t count = work->rings.run_count;
+    for (size_t i = 0; i < count; i++) {
+        path_run ring = paths_run(&work->rings, i);
+        work->facts[i] = (ring_facts){ring_area(ring), BOX_EMPTY, .next_hole = NO_RING};
+        for (size_t j = 0; j < ring.count; j++)
+            work->facts[i].box = box_with(work->facts[i].box, ring.points[j]);
+    }
+    work->state = box_tree_build(&work->tree, count, ring_box, work->facts) ? GOING : NO_MEMORY;
+    for (size_t seed = 0; seed < count && is_going(work); seed++) {
+        if (work->facts[seed].clustered)
+            continue;
+        size_t first = all->holes.count;
+        gather_cluster(work, seed);
+        bool tidy = add_cluster(work, all);
+        if (is_going(work) && !(tidy && is_valid_from(work, all, first)) && is_going(work))
+            mend_from(work, all, first);
+    }
+    box_tree_free(&work->tree);
+    free(work->cluster.items);
 }
 
 bool polygons_from_rings(const figure *rings, bool may_mend, const locus_runtime *runtime,
                          polygons *result, fault *fault) {
     *result = (polygons){0};
-    if (!rings->ends.count)
-        return true;
-    assembly work = {GEOS_init_r(), rings, runtime,
+    assembly work = {figure_paths(rings), runtime, may_mend,
                      .facts = array_new(rings->ends.count, sizeof(ring_facts))};
-    bool ready = work.geos && work.facts;
-    if (ready)
-        assemble(&work, may_mend, result);
-    free(work.facts);
-    if (work.geos)
-        GEOS_finish_r(work.geos);
-    if (!ready)
+    if (!work.facts)
         return fault_no_memory(fault);
-    if (work.failed)
-        return fault_set(
-            fault, FAULT_INTERNAL, NULL,
-            "the polygons could not be put together; try another tolerance, or a smaller region");
+    assemble(&work, result);
+    free(work.facts);
+    if (work.state == FLAWED)
+        polygons_free(result);
+    if (work.state == NO_MEMORY)
+        return fault_no_memory(fault);
     if (!runtime_stopped(runtime))
-        return true;
+        return work.state != BEYOND_MENDING ||
+               fault_set(fault, FAULT_INTERNAL, NULL,
+                         "the polygons could not be put together, perhaps for lack of memory; try "
+                         "another tolerance, or a smaller region");
     locus_error error;
     error_stopped(&error);
     return fault_from(fault, &error);
 }
 
-void polygons_free(polygons *made) {
-    figure_free(&made->rings);
-    free(made->ends.items);
-    *made = (polygons){0};
+void polygons_free(polygons *all) {
+    figure_free(&all->rings);
+    free(all->holes.items);
+    *all = (polygons){0};
 }

@@ -13,7 +13,7 @@ from daemon import DaemonTest
 
 D = "/v1/datasets/pictures"
 EARTH = 6371008.8
-ROUNDS = 60
+ROUNDS = 900
 CONCAVE = [[0, 0], [7, 1], [5, 4], [8, 7], [4, 8], [0, 7]]
 
 
@@ -105,9 +105,11 @@ class LevelSets(PictureTest):
         self.assertEqual(len(found["MultiPolygon"].geoms[0].interiors), 1)
         self.assertEqual(self.level_set(problem="pull_push", at_least=1)[1], {})
 
-    def check_against_evaluate(self, question, level, region, samples, degrees_per_length):
+    def check_against_evaluate(self, question, level, region, samples, degrees_per_length,
+                               tolerance=None):
         key, sign = ("at_most", -1) if question["problem"] == "minsum" else ("at_least", 1)
-        answer, found = self.level_set(**question, **{key: level}, region=region)
+        answer, found = self.level_set(**question, **{key: level}, region=region,
+                                       tolerance=tolerance)
         area = found.get("MultiPolygon", Point())
         for place, value in zip(samples, self.evaluate(samples, **question)):
             if area.contains(Point(place)) != (sign * value >= sign * level):
@@ -140,6 +142,29 @@ class LevelSets(PictureTest):
                                             [west - 2, south - 2, west + 10, south + 10], samples,
                                             1.1 / step)
                 self.level_set(**question, region={"type": "Polygon", "coordinates": [ring]})
+
+    def test_cells_beside_crowded_facilities_are_exact(self):
+        for seed in range(ROUNDS // 6):
+            draw = np.random.default_rng(seed)
+            origin, crs = [((0, 0), None), ((180, 50), "EPSG:4326")][seed % 2]
+            offsets = draw.uniform(-9, 9, (400, 2)).round(draw.choice([0, 6]))
+            places = [(math.remainder(x, 360), y) for x, y in offsets + origin]
+            self.load(crs=crs, metric=draw.choice(["l2", "l2", "l2", "l1"]), users=points(*places),
+                      facilities=points(origin, *places[:draw.integers(3)]))
+            question = {"problem": draw.choice(["maxcov", "maxcov", "farthest_maxcov"]),
+                        "ties": draw.choice(["existing", "new"])}
+            x, y = origin
+            region = [x - 5, y - 5 * int(draw.integers(2)), x + 5, y + 5]
+            best = self.daemon.post(D + "/solve", {**question, "region": region}).ok()
+            site = Point(best["sites"][0]["x"], best["sites"][0]["y"])
+            near = (origin + draw.uniform([-1, 0], 1, (60, 2)) * 10 ** draw.uniform(-5, 0, (60, 1)))
+            samples = [[math.remainder(x, 360), y] for x, y in near]
+            with self.subTest(seed=seed):
+                _, found = self.level_set(**question, region=region)
+                self.assertLess(min(part.distance(site) for part in found.values()), 1e-4)
+                for level in self.evaluate(samples[:2], **question):
+                    self.check_against_evaluate(question, level, region, samples,
+                                                1.6e-5 if crs else 1, 1 if crs else 1e-5)
 
     def test_the_globe_is_cut_at_the_antimeridian_and_closed_at_the_poles(self):
         radius = 10 * math.radians(EARTH)
