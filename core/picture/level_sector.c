@@ -108,8 +108,9 @@ domain_overlap sector_overlap(const level_sector *sector, ball shape) {
     const locus_point *way = sector->way;
     double first = x * way[0].x + y * way[0].y, last = x * way[1].x + y * way[1].y;
     double least = lesser(first, last), most = greater(first, last);
+    /* Within the sector, u may point straight at the centre or straight away. */
     if ((y * way[0].x - x * way[0].y) * (y * way[1].x - x * way[1].y) <= 0)
-        *(first > 0 ? &most : &least) = copysign(sqrt(x * x + y * y), first);
+        *(first + last > 0 ? &most : &least) = copysign(sqrt(x * x + y * y), first + last);
     double margin = (shape.radius + sector->frame->tau) * sector->frame->tau / 4;
     if (extreme_power(sector, a, most, false) + k > margin)
         return DOMAIN_OUTSIDE;

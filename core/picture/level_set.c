@@ -140,7 +140,6 @@ static locus_code find_among(const task *task, const zone_set *zones, double wor
                              level_set *found) {
     level_work work = {.zones = zones,
                        .runtime = task->runtime,
-
                        .least = least_gain(zones, worth),
                        .widest = widest_zone(zones),
                        .most_vertices = wish.most_vertices};

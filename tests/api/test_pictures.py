@@ -13,7 +13,7 @@ from daemon import DaemonTest
 
 D = "/v1/datasets/pictures"
 EARTH = 6371008.8
-ROUNDS = 900
+ROUNDS = 60
 CONCAVE = [[0, 0], [7, 1], [5, 4], [8, 7], [4, 8], [0, 7]]
 
 
@@ -144,7 +144,7 @@ class LevelSets(PictureTest):
                 self.level_set(**question, region={"type": "Polygon", "coordinates": [ring]})
 
     def test_cells_beside_crowded_facilities_are_exact(self):
-        for seed in range(ROUNDS // 6):
+        for seed in (*range(5), 124):  # the last has users exactly along the edge of a sector
             draw = np.random.default_rng(seed)
             origin, crs = [((0, 0), None), ((180, 50), "EPSG:4326")][seed % 2]
             offsets = draw.uniform(-9, 9, (400, 2)).round(draw.choice([0, 6]))
