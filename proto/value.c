@@ -1,5 +1,7 @@
 #include "proto/value.h"
 
+#include "proto/load.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
@@ -35,7 +37,7 @@ static outline outline_of(const char *bytes, size_t size) {
 }
 
 size_t value_parse_cost(const char *bytes, size_t size) {
-    enum { CONTAINER_BYTES = 220, ITEM_BYTES = 64 };
+    enum { CONTAINER_BYTES = 250, ITEM_BYTES = 80 };
     outline found = outline_of(bytes, size);
     return size + found.containers * CONTAINER_BYTES + found.items * ITEM_BYTES;
 }
@@ -45,20 +47,6 @@ static bool shallow_enough(const char *bytes, size_t size, const request_limits 
     return outline_of(bytes, size).depth <= limits->depth ||
            fault_set(fault, FAULT_LIMIT, NULL, "the JSON is nested deeper than max-depth, %zu",
                      limits->depth);
-}
-
-bool value_ran_out_of_memory(const json_error_t *error) {
-    /* Most failed allocations leave jansson's error unset. */
-    return !error->text[0] || json_error_code(error) == json_error_out_of_memory;
-}
-
-static void describe_syntax(const json_error_t *error, fault *fault) {
-    if (value_ran_out_of_memory(error)) {
-        fault_no_memory(fault);
-        return;
-    }
-    fault_describe(fault, FAULT_BAD_SYNTAX, NULL, "the body is not valid JSON: %s", error->text);
-    fault_at(fault, error->line > 0 ? error->line : 0, error->column > 0 ? error->column : 0);
 }
 
 json_t *value_parse(const char *bytes, size_t size, const request_limits *limits, fault *fault) {
@@ -72,45 +60,40 @@ json_t *value_parse(const char *bytes, size_t size, const request_limits *limits
     }
     if (!shallow_enough(bytes, size, limits, fault))
         return NULL;
-    json_error_t error;
-    json_t *value = json_loadb(bytes, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
-    if (json_is_object(value))
+    json_t *value = load_json(bytes, size, "the body", fault);
+    if (!value || json_is_object(value))
         return value;
-    if (value)
-        fault_describe(fault, FAULT_INVALID_VALUE, NULL, "the body must be a JSON object");
-    else
-        describe_syntax(&error, fault);
+    fault_describe(fault, FAULT_INVALID_VALUE, NULL, "the body must be a JSON object");
     json_decref(value);
     return NULL;
 }
 
-static json_t *parse_list(const char *text) {
+static json_t *parse_list(const char *text, const char *field, fault *fault) {
     buffer list = {0};
     buffer_printf(&list, "[%s]", text);
-    json_t *value = list.failed ? NULL : json_loadb(list.bytes, list.size, 0, NULL);
+    json_t *value = list.failed ? NULL : load_json(list.bytes, list.size, field, fault);
+    if (list.failed)
+        fault_no_memory(fault);
     buffer_free(&list);
     return value;
 }
 
 json_t *value_from_text(const char *text, const char *field, const request_limits *limits,
-                        fault *fault) {
+                        fault *refusal) {
     if (!text)
         return json_true();
-    if (!shallow_enough(text, strlen(text), limits, fault))
+    if (!shallow_enough(text, strlen(text), limits, refusal))
         return NULL;
-    json_error_t error;
-    json_t *value = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
-    if (!value && strchr(text, ','))
-        value = parse_list(text);
-    if (!value && (*text == '{' || *text == '[') && !value_ran_out_of_memory(&error)) {
-        fault_describe(fault, FAULT_BAD_SYNTAX, field, "%s is not valid JSON: %s", field,
-                       error.text);
-        return NULL;
-    }
-    if (!value)
-        value = json_string_nocheck(text);
-    if (!value)
-        fault_no_memory(fault);
+    fault cause;
+    json_t *value = load_json(text, strlen(text), field, &cause);
+    if (!value && cause.code == FAULT_BAD_SYNTAX && strchr(text, ','))
+        value = parse_list(text, field, &cause);
+    if (value)
+        return value;
+    if (cause.code == FAULT_BAD_SYNTAX && (*text == '{' || *text == '['))
+        fault_describe(refusal, FAULT_BAD_SYNTAX, field, "%s", cause.detail);
+    else if (cause.code != FAULT_BAD_SYNTAX || !(value = json_string_nocheck(text)))
+        fault_no_memory(refusal);
     return value;
 }
 

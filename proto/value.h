@@ -11,8 +11,6 @@
 json_t *value_parse(const char *bytes, size_t size, const request_limits *limits, fault *fault);
 /* About how much memory value_parse would take. */
 size_t value_parse_cost(const char *bytes, size_t size);
-/* Whether it was memory, and not the text, that made jansson fail. */
-bool value_ran_out_of_memory(const json_error_t *error);
 
 /* What someone typed in a URL or on a command line: JSON if it is, an array if it is numbers with
  * commas between, true if it is NULL, and otherwise a string. The caller calls json_decref. */

@@ -133,7 +133,6 @@ static void prepare_process(unsigned cores) {
     }
     /* Work hops between dozens of threads; an arena for each would hoard what each had freed. */
     mallopt(M_ARENA_MAX, (int)cores + 1);
-    json_object_seed(0);
 }
 
 static request_limits limits_of(const settings *settings) {

@@ -1,6 +1,7 @@
 #include "server/data/journal.h"
 
 #include "core/data/layer.h"
+#include "proto/load.h"
 #include "proto/region.h"
 
 #include <math.h>
@@ -153,12 +154,9 @@ static bool malformed(fault *fault) {
 static bool read_region(contents *data, const cursor *in, fault *fault) {
     locus_region_release(data->region);
     data->region = NULL;
-    json_error_t error;
-    json_t *value = json_loadb((const char *)in->at, in->left, JSON_DECODE_ANY, &error);
-    if (!value)
-        return value_ran_out_of_memory(&error) ? fault_no_memory(fault) : malformed(fault);
-    bool read =
-        json_is_null(value) || region_from_json(value, NULL, &WIDEST_LIMITS, &data->region, fault);
+    json_t *value = load_json((const char *)in->at, in->left, "a region", fault);
+    bool read = value && (json_is_null(value) ||
+                          region_from_json(value, NULL, &WIDEST_LIMITS, &data->region, fault));
     json_decref(value);
     return read;
 }
