@@ -8,6 +8,8 @@
 
 static const char *const metric_names[] = {
     [LOCUS_L2] = "l2", [LOCUS_L1] = "l1", [LOCUS_LINF] = "linf", NULL};
+static const char *const space_names[] = {
+    [LOCUS_PLANE] = "plane", [LOCUS_LON_LAT] = "lon_lat", [LOCUS_WEB_MERCATOR] = "web_mercator"};
 
 contents contents_share(const contents *shared) {
     if (shared->region)
@@ -111,6 +113,7 @@ void contents_emit_summary(emitter *json, const contents *data) {
     locus_dataset view = contents_view(data, NULL);
     emit_string(json, "metric", metric_names[data->metric]);
     crs_emit(json, "crs", &data->system);
+    emit_string(json, "space", space_names[data->system.space]);
     if (data->system.unit[0])
         emit_string(json, "unit", data->system.unit);
     region_emit(json, "region", data->region);

@@ -27,7 +27,7 @@ bool contents_read_json(contents *data, const json_t *object, bool with_layers,
 /* Whether the points and the region are within the range of the coordinate system. */
 bool contents_check(const contents *data, fault *fault);
 
-/* Writes metric, crs, unit, region, bbox and counts into an open object. */
+/* Writes metric, crs, space, unit, region, bbox and counts into an open object. */
 void contents_emit_summary(emitter *json, const contents *data);
 
 #endif

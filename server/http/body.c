@@ -3,7 +3,8 @@
  * No reply can be sent in the middle of a body, so after a refusal the rest is read and dropped. */
 #include "server/http/request.h"
 
-enum { UPLOAD_PART = 256 << 10, UPLOAD_BACKLOG = 4 << 20, EXCESS_DISCARDED = 64 << 20 };
+/* The backlog keeps both buffers within 512 KiB, and so in the processor's cache. */
+enum { UPLOAD_PART = 256 << 10, UPLOAD_BACKLOG = 480 << 10, EXCESS_DISCARDED = 64 << 20 };
 
 static bool is_upload(const request *request) {
     return request->route && request->route->consume;

@@ -14,7 +14,11 @@ void exchange_wake(exchange *call) {
     request_resume((request *)call);
 }
 
+/* The chunks of a body that have been read already go on coming after a suspension, and to suspend
+ * twice would corrupt libmicrohttpd's lists. */
 void request_suspend(request *request) {
+    if (request->suspended)
+        return;
     request->suspended = true;
     MHD_suspend_connection(request->link);
 }

@@ -148,7 +148,8 @@ class Daemon(Client):
             stdin=subprocess.DEVNULL, stdout=self._log, stderr=self._log,
             preexec_fn=lambda: LIBC.prctl(PR_SET_PDEATHSIG, signal.SIGKILL))
         try:
-            self.port = eventually(lambda: self._event("listening"))["port"]
+            eventually(lambda: self._event("listening"))
+            self.port = self._event("listening")["port"]
             if ready:
                 eventually(lambda: self._event("ready"))
         except BaseException:

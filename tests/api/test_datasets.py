@@ -21,7 +21,8 @@ class Datasets(DaemonTest):
         self.daemon.get(D).refused(404, "not_found")
         made = self.daemon.put(D, {"metric": "l1", "users": [[1, 2], {"x": 0.1, "y": 7}]})
         summary = {"name": "town", "version": 1, "metric": "l1", "crs": None, "region": None,
-                   "bbox": [0.1, 2, 1, 7], "counts": {"users": 2, "facilities": 0}}
+                   "space": "plane", "bbox": [0.1, 2, 1, 7],
+                   "counts": {"users": 2, "facilities": 0}}
         self.assertEqual((made.status, made.json, made.headers["ETag"]), (201, summary, '"1"'))
         self.assertIn(b'"bbox":[0.1,2,1,7]', made.body)
         self.assertEqual(self.daemon.get(D).ok(), summary)
@@ -69,8 +70,10 @@ class Datasets(DaemonTest):
 
     def test_a_large_upload_streams_in_and_out(self):
         text = crowd(200_000)
-        chunks = (text[at:at + 70_001] for at in range(0, len(text), 70_001))
-        self.assertEqual(self.daemon.put(D + "/users", chunks).ok()["loaded"], 200_000)
+        chunks = [text[at:at + 1001] for at in range(0, len(text), 1001)] + [b""]
+        framed = b"".join(b"%x\r\n%s\r\n" % (len(chunk), chunk) for chunk in chunks)
+        reply = self.daemon.put(D + "/users", framed, {"Transfer-Encoding": "chunked"})
+        self.assertEqual(reply.ok()["loaded"], 200_000)
         rows = self.daemon.get(D + "/users?format=csv").body.splitlines()
         self.assertEqual(len(rows), 200_001)
         self.assertEqual(list(map(float, rows[-1].split(b",")[1:3])),
@@ -146,7 +149,8 @@ class Datasets(DaemonTest):
 
     def test_degrees_and_metres_do_not_mix(self):
         self.daemon.put(D + "/users", "lon,lat\n2.3,48.8\n").ok()
-        self.assertEqual(self.daemon.get(D).ok()["crs"], "EPSG:4326")
+        summary = self.daemon.get(D).ok()
+        self.assertEqual((summary["crs"], summary["space"]), ("EPSG:4326", "lon_lat"))
         self.assertEqual(self.daemon.put(D + "/users/a", {"x": 5e5, "y": 5e6}).status, 422)
         self.assertEqual(self.daemon.patch(D, {"region": [0, 0, 5e5, 5e6]}).status, 422)
         self.daemon.patch(D, {"crs": "EPSG:27700"}).refused(422, "invalid_crs")
