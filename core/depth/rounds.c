@@ -133,9 +133,10 @@ static bool merge_round(search *run, size_t count) {
 /* Charts are roots of their own, so no one cell is charged for all their work. */
 static bool limit_charts(search *run) {
     cell_tree *tree = run->tree;
-    cell whole = {.in_domain = true};
+
     if (!tree->land.charts.count || cell_tree_bound(tree) <= run->hunt.enough ||
-        run->hunt.work <= sweep_cost(&run->hunt, &whole, tree->land.zones->columns.count))
+        run->hunt.work <= sweep_cost(&run->hunt, &tree->nodes.items[tree->roots - 1].place,
+                                     tree->land.zones->columns.count))
         return true;
     run->queue.count = 0;
     return cell_tree_resort_to_sweep(tree) &&

@@ -89,9 +89,8 @@ static locus_code report_no_site(const task *task, const live_optimum *live, dep
                                  locus_solution *solution) {
     solution->distortion = live->zones->frame.distortion;
     if (found.cut_short)
-        snprintf(solution->reason, sizeof solution->reason,
-                 "time ran out before any position was found");
-    else if (task->problem->zones(task).source == ZONES_AVOIDING)
+        return LOCUS_OK;
+    if (task->problem->zones(task).source == ZONES_AVOIDING)
         solution_set_infeasible(solution, "the footprint does not fit inside the region");
     else
         solution_set_infeasible(solution, "every position in the region is on a facility, where a "

@@ -13,6 +13,7 @@
 enum {
     PAIR_WORK = 16,     /* two shapes that do not meet */
     MEETING_WORK = 150, /* two that do */
+    ROAD_WORTH = 24,    /* rims, in work */
     MANY_CURVES = 256,
     POLL_WORK = 1 << 20
 };
@@ -155,6 +156,11 @@ static bool sweep_rim(sweeper *sweep, size_t number) {
     return true;
 }
 
+/* Roads and lots, where no rim needs following. */
+static bool is_all_edge(const terrain *land) {
+    return land->area && !domain_has_inside(land->area);
+}
+
 static void sweep_curves(sweeper *sweep) {
     const terrain *land = sweep->hunt->land;
     const opened_cell *open = sweep->open;
@@ -165,8 +171,9 @@ static void sweep_curves(sweeper *sweep) {
         domain_visit(land->area, cell_bounds(land, &open->place, &open->shape), sweep_boundary,
                      sweep);
     sweep->on_boundary = false;
-    size_t rims =
-        cell_is_speck(land, &open->shape) ? 0 : open->crossing.count + sweep->guards.count;
+    size_t rims = is_all_edge(land) || cell_is_speck(land, &open->shape)
+                      ? 0
+                      : open->crossing.count + sweep->guards.count;
     for (size_t number = 0; number < rims && keeps_going(sweep); number++)
         sweep_rim(sweep, number);
 }
@@ -211,5 +218,7 @@ uint64_t sweep_cost(const quest *hunt, const cell *place, size_t crossing) {
         edges = domain_curve_count(hunt->land->area);
     uint64_t per_curve =
         crossing * PAIR_WORK + ((crossing < 100 ? crossing : 100) + 2) * MEETING_WORK;
-    return (crossing + edges + 1) * per_curve;
+    /* Along a road, most shapes that cross a cell meet the road too. */
+    size_t rims = is_all_edge(hunt->land) && crossing > ROAD_WORTH ? ROAD_WORTH : crossing;
+    return (rims + edges + 1) * per_curve;
 }

@@ -31,6 +31,7 @@ static answer solve(const locus_dataset *dataset, locus_query query, locus_runti
     locus_solution solution;
     locus_error error = {0};
     ck_assert_msg(!locus_solve(dataset, &query, &runtime, &solution, &error), "%s", error.message);
+    ck_assert((solution.status == LOCUS_OPTIMAL) == !solution.reason[0]);
     answer found = {solution.status, solution.value, solution.bound, {.margin = NAN}};
     if (solution.site_count)
         found.site = solution.sites[0];
