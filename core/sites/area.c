@@ -13,7 +13,7 @@
 enum { MOST_GREEDY_SITES = 32 };
 
 /* The guess at what is light, as a share of what the last greedy site added. */
-#define LIGHT_SHARE 0.85
+#define LIGHT_SHARE 0.9
 
 static bool add_stand_ins(matrix *table, unsigned k, int64_t weight, effort *work) {
     for (unsigned i = 0; i < k; i++) {

@@ -153,17 +153,77 @@ static int64_t explore_either_way(contest *match, const node *here, const bool *
     return unexplored;
 }
 
-/* The fractional placement is whole but wins less than it seems to, so boxes are to blame. */
 static int64_t explore_refined(contest *match, const node *here, bool *marks) {
     node child = {.bound = here->bound, .depth = here->depth + 1};
-    bool any = false;
     for (size_t c = 0; c < here->table.columns.count; c++)
-        any |= marks[c] = !here->table.columns.items[c].exact;
-    if (!any)
-        return here->bound;
+        marks[c] &= !here->table.columns.items[c].exact;
     if (matrix_select(&here->table, NULL, true, &child.table, match->work))
         refine_columns(match->land, &child.table, marks, match->work);
     return explore(match, &child);
+}
+
+/* Takes out what a site in the column wins or satisfies, and gives its weight. */
+static int64_t take_out_rows(matrix *table, uint32_t column) {
+    int64_t won = 0;
+    size_t kept = 0;
+    for (size_t r = 0; r < table->rows.count; r++) {
+        matrix_row row = table->rows.items[r];
+        bool met = matrix_meets(table, &row, column);
+        won += met ? row.weight : 0;
+        if (!met || (row.demand && --row.demand))
+            table->rows.items[kept++] = row;
+    }
+    table->rows.count = kept;
+    return won;
+}
+
+/* The placements with a site in one exact column. */
+static int64_t explore_with_site(contest *match, const node *here, uint32_t column) {
+    node child = {.bound = here->bound, .depth = here->depth + 1};
+    locus_point at = here->table.columns.items[column].at;
+    contest fixed = {.sites = &at, .site_count = 1}, rest = {0};
+    int64_t unexplored = here->bound;
+    if (matrix_select(&here->table, NULL, true, &child.table, match->work)) {
+        fixed.value = take_out_rows(&child.table, column);
+        if (matrix_keep(&child.table, NULL, match->work) &&
+            contest_open_part(&rest, match, match->k - 1, contest_cutoff(match) - fixed.value)) {
+            rest.light = -1;
+            unexplored = rest.k && explore(&rest, &child) >= 0 ? here->bound : -1;
+            contest_offer_parts(match, &fixed, &rest);
+        }
+    }
+    node_free(&child, match->work);
+    contest_close(&rest);
+    return unexplored;
+}
+
+/* The last resort, which makes headway whatever the prices do: the heaviest marked column is
+ * refined, or else taken and then left. */
+static int64_t explore_column(contest *match, const node *here, bool *marks) {
+    size_t count = here->table.columns.count, column = count;
+    for (size_t c = 0; c < count; c++)
+        if (marks[c] && (column == count || here->view.mass[c] > here->view.mass[column]))
+            column = c;
+    if (!here->table.columns.items[column].exact)
+        return explore_refined(match, here, marks);
+    memset(marks, false, count);
+    marks[column] = true;
+    int64_t unexplored = explore_with_site(match, here, column);
+    return larger(unexplored, explore_demand(match, here, marks, false, match->k));
+}
+
+/* Whether asking for a site among the marked columns would say nothing new. */
+static bool is_implied(const matrix *table, const bool *marks) {
+    for (size_t r = 0; r < table->rows.count; r++) {
+        const matrix_row *row = &table->rows.items[r];
+        const matrix_run *runs = matrix_runs(table, row);
+        bool within = row->demand;
+        for (uint32_t i = 0; i < row->run_count && within; i++)
+            within = !memchr(marks + runs[i].from, false, runs[i].to - runs[i].from);
+        if (within)
+            return true;
+    }
+    return !memchr(marks, false, table->columns.count);
 }
 
 static int64_t branch(contest *match, const node *here) {
@@ -171,12 +231,12 @@ static int64_t branch(contest *match, const node *here) {
     int64_t unexplored = here->bound;
     double mass = 0;
     if (effort_got(match->work, marks) && fork_choose(here, marks, &mass, match->work)) {
-        if (mass == 0)
-            unexplored = explore_refined(match, here, marks);
-        else if (widen_to_group(&here->table, marks, match->work))
+        if (widen_to_group(&here->table, marks, match->work))
             unexplored = explore_counts(match, here, marks);
-        else
+        else if (mass > 0 && !is_implied(&here->table, marks))
             unexplored = explore_either_way(match, here, marks, mass);
+        else
+            unexplored = explore_column(match, here, marks);
     }
     free(marks);
     return unexplored;

@@ -2,6 +2,7 @@
 #ifndef CORE_SITES_CONTACT_H
 #define CORE_SITES_CONTACT_H
 
+#include "core/depth/probe.h"
 #include "core/depth/zone_store.h"
 
 /* CONTACT_PART is always a safe answer. */
@@ -63,12 +64,36 @@ static inline contact contact_of_rectangle(locus_box shape, locus_box box) {
     return (some | all) + all;
 }
 
+/* With a = centre - apex, a ball holds apex + t v when (r^2 - a^2) / t + 2 a.v > t. */
+static inline contact contact_of_sector(ball shape, const sector *wedge) {
+    vec3 offset = vec_minus(shape.center, wedge->apex);
+    double square = vec_dot(offset, offset), power = shape.radius * fabs(shape.radius) - square;
+    double ahead = 2 * vec_dot(offset, wedge->heading), sway = 2 * sqrt(square) * wedge->spread;
+    double at_near = power / wedge->near, at_far = power / wedge->far;
+    return (wedge->near < greater(at_near, at_far) + ahead + sway) +
+           (wedge->far < lesser(at_near, at_far) + ahead - sway);
+}
+
+static inline contact contact_of_zone(const contact_zone *zone, contact of_shape) {
+    return zone->outer ? CONTACT_WHOLE - of_shape : of_shape;
+}
+
+static inline contact contact_with_box(const contact_zone *zone, const locus_box *box,
+                                       const ball *around) {
+    return contact_of_zone(
+        zone, zone->kind == CONTACT_DISC  ? contact_of_disc(zone->shape.around, *box)
+              : zone->kind == CONTACT_CAP ? contact_of_cap(zone->shape.around, *around)
+                                          : contact_of_rectangle(zone->shape.box, *box));
+}
+
 static inline contact contact_between(const contact_zone *zone, const contact_target *target) {
-    contact inside = zone->kind == CONTACT_DISC ? contact_of_disc(zone->shape.around, target->box)
-                     : zone->kind == CONTACT_CAP
-                         ? contact_of_cap(zone->shape.around, target->around)
-                         : contact_of_rectangle(zone->shape.box, target->box);
-    return zone->outer ? CONTACT_WHOLE - inside : inside;
+    return contact_with_box(zone, &target->box, &target->around);
+}
+
+static inline contact contact_with_cell(const contact_zone *zone, const probe *target) {
+    return target->kind == PROBE_SECTOR
+               ? contact_of_zone(zone, contact_of_sector(zone->shape.around, &target->sector))
+               : contact_with_box(zone, &target->box, &target->around);
 }
 
 #endif

@@ -34,7 +34,7 @@ static bool make_room(contest *match) {
     return effort_got(match->work, match->sites && match->team.columns);
 }
 
-bool contest_open(contest *match, const scene *land, const locus_query *query, effort *work) {
+bool contest_open(contest *match, scene *land, const locus_query *query, effort *work) {
     const zone_set *zones = land->zones;
     int64_t total = 0;
     unsigned useful = 0; /* no more sites than zones */
@@ -86,11 +86,11 @@ int64_t contest_bound(const contest *match) {
 }
 
 static void report_progress(const contest *match) {
+    if (!match->whole)
+        return;
     double quantum = match->land->zones->quantum;
-    if (match->whole)
-        runtime_progress(match->work->runtime,
-                         match->value < 0 ? NAN : (double)match->value * quantum,
-                         (double)contest_bound(match) * quantum);
+    runtime_progress(match->work->runtime, match->value < 0 ? NAN : (double)match->value * quantum,
+                     (double)contest_bound(match) * quantum);
 }
 
 void contest_add_site(contest *match, locus_point at, int64_t gain) {

@@ -3,11 +3,11 @@
 #ifndef CORE_SITES_CONTEST_H
 #define CORE_SITES_CONTEST_H
 
-#include "core/sites/split.h"
+#include "core/sites/scene.h"
 #include "core/sites/swaps.h"
 
 typedef struct {
-    const scene *land;
+    scene *land;
     effort *work;
     unsigned k;
     int64_t total;  /* the weight of all the zones */
@@ -26,7 +26,7 @@ typedef struct {
 } contest;
 
 /* The contest that the request sets, or a part of it. False without memory; close it either way. */
-bool contest_open(contest *match, const scene *land, const locus_query *query, effort *work);
+bool contest_open(contest *match, scene *land, const locus_query *query, effort *work);
 bool contest_open_part(contest *part, const contest *match, unsigned k, int64_t floor);
 void contest_close(contest *match);
 

@@ -81,8 +81,10 @@ static double choose_columns(const node *here, bool *marks) {
     for (size_t c = 0; c < count; c++)
         if (mass[c] < 1 - NEARLY && (heaviest == count || mass[c] > mass[heaviest]))
             heaviest = c;
-    if (heaviest == count)
+    if (heaviest == count) {
+        memset(marks, true, count);
         return 0;
+    }
     double sum = mass[heaviest];
     marks[heaviest] = true;
     for (size_t c = heaviest + 1; c < count && sum + mass[c] <= 0.5; sum += mass[c++])

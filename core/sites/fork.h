@@ -5,7 +5,7 @@
 #include "core/sites/tighten.h"
 
 /* Marks a set of columns in which the node's fractional placement has part of a site, and gives
- * that part. It is 0, with nothing marked, if the placement is whole. False without memory. */
+ * that part. It is 0, with every column marked, if the placement is whole. False without memory. */
 bool fork_choose(const node *here, bool *marks, double *mass, effort *work);
 
 #endif

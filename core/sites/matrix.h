@@ -31,8 +31,9 @@ typedef struct {
 } matrix_row;
 
 typedef struct {
-    locus_box box;
+    locus_box box;  /* with `chart`, its cell; see scene.h */
     locus_point at; /* where a site in this column stands */
+    int32_t chart;
     bool exact;
     bool usable;    /* a site may stand at `at` */
     bool stand_in;  /* for places that were left out; see area.c */

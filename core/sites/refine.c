@@ -13,7 +13,7 @@ typedef struct {
 enum { FATE_KEPT = -1, FATE_CUT = -2 };
 
 typedef struct {
-    const scene *land;
+    scene *land;
     const matrix *old;
     const bool *marks;
     effort *work;
@@ -22,8 +22,8 @@ typedef struct {
     uint32_t *moved;                  /* the first new column of each old one */
     int32_t *fate;
     ARRAY(resolution) resolutions;
-    contact_target *targets; /* of the new columns that are parts of a cut box */
-    size_t widest;           /* the most runs or doubts that one entry in doubt can turn into */
+    probe *targets; /* of the new columns that are parts of a cut box */
+    size_t widest;  /* the most runs or doubts that one entry in doubt can turn into */
 } refinement;
 
 static bool gather_doubts(refinement *job) {
@@ -48,31 +48,32 @@ static bool gather_doubts(refinement *job) {
 }
 
 /* A cut that leaves a small box with most of its doubts has stalled. A large box is just coarse. */
-static uint8_t stalls_of(const zone_set *zones, doubtful_box whole) {
+static uint8_t stalls_of(const scene *land, doubtful_cell whole) {
+    const zone_set *zones = land->zones;
     const matrix_column *column = whole.column;
     if (4 * whole.count < 3 * (size_t)column->parent_doubts)
         return 0;
     if (!whole.count || zones->rectangles)
         return column->stalls;
     double radius = zones->columns.shape[BALL_RADIUS][whole.zones[whole.count / 2]];
-    bool small = frame_box_ball(&zones->frame, column->box).radius < radius / 64 + zones->frame.tau;
+    bool small = scene_probe(land, column).around.radius < radius / 64 + zones->frame.tau;
     return column->stalls + (small && column->stalls < UINT8_MAX);
 }
 
-static bool add_parts(refinement *job, doubtful_box whole) {
-    locus_box parts[SPLIT_MOST_PARTS];
-    size_t count = split_box(job->land, whole, parts);
+static bool add_parts(refinement *job, doubtful_cell whole) {
+    cell parts[SPLIT_MOST_PARTS];
+    size_t count = split_cell(job->land, whole, parts);
     job->widest = count > job->widest ? count : job->widest;
     for (size_t i = 0; i < count; i++) {
         matrix_column part;
-        if (!split_column_of(job->land, parts[i], &part))
+        if (!scene_column(job->land, parts[i], &part))
             continue;
         part.stalls = whole.column->stalls;
         part.parent_doubts = whole.count;
         if (!effort_got(job->work, ARRAY_PUSH(&job->fresh.columns, part)))
             return false;
     }
-    return true;
+    return effort_got(job->work, count);
 }
 
 static bool add_points(refinement *job, matrix *points) {
@@ -94,10 +95,10 @@ static bool add_points(refinement *job, matrix *points) {
 static bool replace_box(refinement *job, size_t c) {
     matrix_column column = job->old->columns.items[c];
     uint32_t first = c ? job->doubted_ends[c - 1] : 0;
-    doubtful_box whole = {&column, job->doubted + first, job->doubted_ends[c] - first};
-    column.stalls = stalls_of(job->land->zones, whole);
+    doubtful_cell whole = {&column, job->doubted + first, job->doubted_ends[c] - first};
+    column.stalls = stalls_of(job->land, whole);
     matrix points = {0};
-    if (resolve_box(job->land, whole, &points, job->work)) {
+    if (resolve_cell(job->land, whole, &points, job->work)) {
         job->fate[c] = (int32_t)job->resolutions.count;
         return add_points(job, &points);
     }
@@ -141,7 +142,7 @@ static bool aim_targets(refinement *job) {
     for (size_t c = 0; c < job->old->columns.count && effort_allows_turn(job->work, c, 0); c++)
         for (uint32_t part = job->moved[c]; job->fate[c] == FATE_CUT && part < job->moved[c + 1];
              part++)
-            job->targets[part] = contact_target_of(&job->land->zones->frame, columns[part].box);
+            job->targets[part] = scene_probe(job->land, &columns[part]);
     return !effort_spent(job->work);
 }
 
@@ -152,7 +153,7 @@ static uint32_t later(uint32_t a, uint32_t b) {
 static void meet_parts(const refinement *job, const contact_zone *zone, uint32_t from, uint32_t to,
                        row_pen *pen) {
     for (uint32_t part = from; part < to; part++) {
-        contact lie = contact_between(zone, &job->targets[part]);
+        contact lie = contact_with_cell(zone, &job->targets[part]);
         pen_run(pen, part, part + (lie != CONTACT_NONE));
         pen_doubt(pen, part, lie == CONTACT_PART);
     }
@@ -212,7 +213,7 @@ static bool rewrite_rows(refinement *job) {
     return matrix_settle(&job->fresh, job->work);
 }
 
-bool refine_columns(const scene *land, matrix *table, const bool *marks, effort *work) {
+bool refine_columns(scene *land, matrix *table, const bool *marks, effort *work) {
     refinement job = {.land = land, .old = table, .marks = marks, .work = work, .widest = 1};
     bool refined =
         gather_doubts(&job) && replace_columns(&job) && aim_targets(&job) && rewrite_rows(&job);

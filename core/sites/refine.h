@@ -2,10 +2,10 @@
 #ifndef CORE_SITES_REFINE_H
 #define CORE_SITES_REFINE_H
 
-#include "core/sites/split.h"
+#include "core/sites/scene.h"
 
 /* Replaces each marked box by smaller boxes or exact points, in O(runs + doubts). When this is
  * false the table is as it was. */
-bool refine_columns(const scene *land, matrix *table, const bool *marks, effort *work);
+bool refine_columns(scene *land, matrix *table, const bool *marks, effort *work);
 
 #endif

@@ -12,7 +12,7 @@
 enum { FEW_LOTS = 8, FEW_RIMS = 12, PATIENCE = 2 };
 
 /* Gives the columns their rows, by the tie rule, and keeps those that are worth having. */
-static bool meet_points(const zone_set *zones, doubtful_box whole, matrix *points, effort *work) {
+static bool meet_points(const zone_set *zones, doubtful_cell whole, matrix *points, effort *work) {
     size_t count = points->columns.count;
     stand *stands = array_new(count, sizeof *stands);
     if (!effort_got(work, stands))
@@ -55,7 +55,7 @@ static bool list_lot(void *context, const curve *piece, size_t index) {
     return true;
 }
 
-static bool resolve_lots(const scene *land, doubtful_box whole, matrix *points, effort *work) {
+static bool resolve_lots(const scene *land, doubtful_cell whole, matrix *points, effort *work) {
     lot_list lots = {.count = 0};
     if (!domain_visit(land->area, whole.column->box, list_lot, &lots))
         return false;
@@ -70,14 +70,14 @@ static bool resolve_lots(const scene *land, doubtful_box whole, matrix *points, 
 
 typedef struct {
     const scene *land;
-    const locus_box *window; /* that the curves are clipped to, or NULL */
+    const cell *window; /* that the curves are clipped to, or NULL */
     ARRAY(curve) curves;
 } curve_list;
 
 static bool list_curve(curve_list *list, curve path) {
     if (!list->window)
         return ARRAY_PUSH(&list->curves, path);
-    spans inside = spans_in_box(&list->land->zones->frame, &path, *list->window);
+    spans inside = cell_spans(&list->land->engine, list->window, &path);
     for (size_t i = 0; i < inside.count; i++) {
         path.t0 = inside.range[i].from;
         path.t1 = inside.range[i].to;
@@ -105,7 +105,7 @@ static bool keep_in_domain(const domain *area, matrix *points, effort *work) {
 
 /* The best points of the listed curves, and of the domain's boundary within `reach`. A stretch of a
  * curve that leaves the domain may be lost, but the boundary that it crosses is as good. */
-static bool trace_listed(curve_list *list, doubtful_box whole, locus_box reach, matrix *points,
+static bool trace_listed(curve_list *list, doubtful_cell whole, locus_box reach, matrix *points,
                          effort *work) {
     const scene *land = list->land;
     if (!effort_got(work, domain_visit(land->area, reach, list_domain_curve, list)) ||
@@ -128,7 +128,7 @@ static bool same_shape(const zone_set *zones, uint32_t a, uint32_t b) {
 }
 
 /* Whether one of the last few zones before this one has the same shape. */
-static bool is_repeat(const zone_set *zones, doubtful_box whole, size_t index) {
+static bool is_repeat(const zone_set *zones, doubtful_cell whole, size_t index) {
     for (size_t back = 1; back <= index && back <= 2 * FEW_RIMS; back++)
         if (same_shape(zones, whole.zones[index - back], whole.zones[index]))
             return true;
@@ -137,7 +137,7 @@ static bool is_repeat(const zone_set *zones, doubtful_box whole, size_t index) {
 
 /* Rims that cutting has failed to part are tangent or concurrent, so each failure doubles the
  * number that counts as few. Cutting always parts rectangles. */
-static bool has_few_rims(const zone_set *zones, doubtful_box whole) {
+static bool has_few_rims(const zone_set *zones, doubtful_cell whole) {
     unsigned stalls = whole.column->stalls;
     double few = zones->rectangles ? 0 : ldexp(FEW_RIMS, stalls > PATIENCE ? stalls - PATIENCE : 0);
     size_t count = 0;
@@ -157,11 +157,13 @@ static bool list_rim(curve_list *list, uint32_t zone) {
            (!zones->facility_guards || list_curve(list, curve_rim(&zones->frame, strict)));
 }
 
-static bool resolve_rims(const scene *land, doubtful_box whole, matrix *points, effort *work) {
-    locus_box box = whole.column->box;
+static bool resolve_rims(const scene *land, doubtful_cell whole, matrix *points, effort *work) {
     if (!whole.column->usable || !has_few_rims(land->zones, whole))
         return false;
-    curve_list list = {.land = land, .window = &box};
+    cell place = scene_cell(whole.column);
+    probe shape = scene_probe(land, whole.column);
+    locus_box box = cell_bounds(&land->engine, &place, &shape);
+    curve_list list = {.land = land, .window = &place};
     bool room = true;
     for (size_t i = 0; room && i < whole.count; i++)
         room = is_repeat(land->zones, whole, i) || list_rim(&list, whole.zones[i]);
@@ -182,7 +184,7 @@ static bool resolve_rims(const scene *land, doubtful_box whole, matrix *points, 
 #define RING_RANGE 1024.0
 
 /* Whether every zone is a disc through the facility, and the least and greatest of their radii. */
-static bool all_pass_through(const zone_set *zones, doubtful_box whole, const stand *facility,
+static bool all_pass_through(const zone_set *zones, doubtful_cell whole, const stand *facility,
                              double *least, double *greatest) {
     for (size_t i = 0; i < whole.count; i++) {
         uint32_t zone = whole.zones[i];
@@ -210,7 +212,7 @@ static bool list_rings(curve_list *list, vec3 facility, double least, double gre
     return false;
 }
 
-static bool resolve_facility(const scene *land, doubtful_box whole, locus_point at, matrix *points,
+static bool resolve_facility(const scene *land, doubtful_cell whole, locus_point at, matrix *points,
                              effort *work) {
     const frame *frame = &land->zones->frame;
     double least = INFINITY, greatest = 0;
@@ -229,7 +231,7 @@ static bool resolve_facility(const scene *land, doubtful_box whole, locus_point 
 
 /* ---- Choosing ---- */
 
-static bool holds_all(const zone_set *zones, doubtful_box whole) {
+static bool holds_all(const zone_set *zones, doubtful_cell whole) {
     stand point = zones_stand(zones, whole.column->at);
     for (size_t i = 0; i < whole.count; i++)
         if (!zone_holds(zones, whole.zones[i], &point))
@@ -237,7 +239,7 @@ static bool holds_all(const zone_set *zones, doubtful_box whole) {
     return true;
 }
 
-bool resolve_box(const scene *land, doubtful_box whole, matrix *points, effort *work) {
+bool resolve_cell(const scene *land, doubtful_cell whole, matrix *points, effort *work) {
     if (whole.column->usable && holds_all(land->zones, whole))
         return add_point(land->zones, whole.column->at, points, work) &&
                meet_points(land->zones, whole, points, work);

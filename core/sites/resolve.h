@@ -7,6 +7,6 @@
 /* If the box is simple enough, fills the empty `points` with exact columns, and is true. For every
  * point of the box, one of them is in all the zones that the point is in. The rows are the box's
  * doubtful zones, in order, less those that no column meets. Check the effort afterwards. */
-bool resolve_box(const scene *land, doubtful_box whole, matrix *points, effort *work);
+bool resolve_cell(const scene *land, doubtful_cell whole, matrix *points, effort *work);
 
 #endif

@@ -1,22 +1,32 @@
-/* The geometry behind a matrix. */
+/* The geometry behind a matrix. Its columns are cells of the depth engine: boxes, or sectors of a
+ * polar chart round a facility. */
 #ifndef CORE_SITES_SCENE_H
 #define CORE_SITES_SCENE_H
 
-#include "core/data/layer.h"
-#include "core/depth/zones.h"
-#include "core/geometry/domain.h"
+#include "core/depth/cell.h"
+#include "core/sites/matrix.h"
 
-/* It borrows everything. */
+/* It borrows the zones and the domain. */
 typedef struct {
     const zone_set *zones;
     const domain *area;
-    bool lots; /* the domain is a set of points */
+    bool lots;                      /* the domain is a set of points */
+    terrain engine;                 /* with a chart for each box that has been cut into sectors */
+    ARRAY(locus_box) chart_windows; /* those boxes */
 } scene;
 
+scene scene_of(const zone_set *zones, const domain *area, bool lots, const locus_runtime *runtime);
+void scene_free(scene *land);
+
+/* Adds a chart that takes the place of a box. False without memory. */
+bool scene_add_chart(scene *land, chart polar, locus_box window);
+
+/* The column for a cell; false if no site may stand in it. */
+bool scene_column(const scene *land, cell place, matrix_column *column);
+cell scene_cell(const matrix_column *column);
+probe scene_probe(const scene *land, const matrix_column *column);
+
 /* Where a zone's anchor is, in working coordinates. */
-static inline locus_point anchor_point(const zone_set *zones, uint32_t anchor) {
-    return frame_in(&zones->frame, (locus_point){layer_field(zones->facilities, anchor, LOCUS_X),
-                                                 layer_field(zones->facilities, anchor, LOCUS_Y)});
-}
+locus_point anchor_point(const zone_set *zones, uint32_t anchor);
 
 #endif

@@ -105,7 +105,7 @@ static locus_code report(const task *task, const contest *match, locus_solution 
     return code;
 }
 
-static locus_code solve_in(const task *task, zone_set *zones, const scene *land,
+static locus_code solve_in(const task *task, zone_set *zones, scene *land,
                            locus_solution *solution) {
     effort work = {.runtime = task->runtime, .held = zones_bytes(land->zones)};
     bool on_curves =
@@ -131,8 +131,10 @@ locus_code sites_solve(const task *task, locus_solution *solution) {
     if (!code)
         code = placement_domain(task, zones, &area);
     if (!code) {
-        scene land = {zones, area, task->region && task->region->kind == LOCUS_REGION_POINTS};
+        bool lots = task->region && task->region->kind == LOCUS_REGION_POINTS;
+        scene land = scene_of(zones, area, lots, task->runtime);
         code = solve_in(task, zones, &land, solution);
+        scene_free(&land);
     }
     domain_free(area);
     zones_free(zones);

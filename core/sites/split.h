@@ -1,26 +1,26 @@
-/* What takes the place of one box when a matrix is refined: smaller boxes, or exact points. */
+/* Cutting a cell into smaller ones. */
 #ifndef CORE_SITES_SPLIT_H
 #define CORE_SITES_SPLIT_H
 
-#include "core/sites/matrix.h"
 #include "core/sites/scene.h"
 
-/* A box's column, with the zones that it is in doubt about, in the order of their rows. */
+/* A cell's column, with the zones that it is in doubt about, in the order of their rows. */
 typedef struct {
     const matrix_column *column;
     const uint32_t *zones;
     size_t count;
-} doubtful_box;
+} doubtful_cell;
 
-enum { SPLIT_MOST_RINGS = 8, SPLIT_MOST_PARTS = 8 * SPLIT_MOST_RINGS + 1 };
+enum { SPLIT_SECTORS = 16, SPLIT_MOST_PARTS = SPLIT_SECTORS + 1 };
 
-/* The column for a box; false if no site may stand in it. */
-bool split_column_of(const scene *land, locus_box box, matrix_column *column);
+/* The depth engine's cut, with neighbouring parts next to each other. 0 if the cell is a speck. */
+size_t split_plainly(const scene *land, const cell *place, const zone_columns *crossing,
+                     cell parts[CELL_MOST_PARTS]);
 
-/* Cuts the box where that settles the most doubts. Neighbouring parts come next to each other. */
-size_t split_box(const scene *land, doubtful_box whole, locus_box parts[SPLIT_MOST_PARTS]);
+/* Cuts the cell where that settles the most doubts. Gives 0 only without memory. */
+size_t split_cell(scene *land, doubtful_cell whole, cell parts[SPLIT_MOST_PARTS]);
 
-/* Whether a facility in the box lies on many of its zones' rims, and if so, where it is. */
-bool split_finds_facility(const scene *land, doubtful_box whole, locus_point *facility);
+/* Whether the cell is a box with a facility in it that lies on many of its zones' rims. */
+bool split_finds_facility(const scene *land, doubtful_cell whole, locus_point *facility);
 
 #endif

@@ -5,11 +5,12 @@
 
 #include "core/depth/gather.h"
 #include "core/sites/contact.h"
+#include "core/sites/split.h"
 
 #define WHOLE_GLOBE ((locus_box){-180, -90, 180, 90})
 
 /* A column's radius as a share of its zones'. Finer columns pay only if light ones are dropped. */
-#define FINE_COLUMNS 0.3
+#define FINE_COLUMNS 0.25
 #define COARSE_COLUMNS 1
 
 /* A list of up to LONGEST_LIST shapes is handed down to a box's parts. Longer ones are sampled. */
@@ -24,7 +25,6 @@ typedef struct {
 
 typedef struct {
     const scene *land;
-    terrain engine;
     zone_columns room; /* for the lists of a box and its forebears */
     size_t crossings;  /* of all the columns */
     int64_t light;
@@ -75,17 +75,17 @@ static weighed_box weigh(surveyor *state, locus_box box, const weighed_box *pare
     bool inherits = parent && !parent->found.sampled && parent->end <= LIST_ROOM;
     /* A list that is not handed down is no longer needed. */
     own.start = inherits ? parent->end : parent ? parent->start : 0;
-    cell_probe(&state->engine, &own.place, &own.shape);
+    cell_probe(&state->land->engine, &own.place, &own.shape);
     own.crossing = columns_from(&state->room, own.start);
     if (inherits) {
         own.found.sums.inside = parent->found.sums.inside;
-        state->engine.sift(&own.shape, &parent->crossing, 0, parent->crossing.count,
-                           &own.found.sums, &own.crossing);
+        state->land->engine.sift(&own.shape, &parent->crossing, 0, parent->crossing.count,
+                                 &own.found.sums, &own.crossing);
         own.found.crossing = own.crossing.count;
     } else {
         size_t expected = parent ? parent->found.crossing / CELL_MOST_PARTS : 0;
-        own.found =
-            gather(&state->engine, &own.place, &own.shape, LONGEST_LIST, expected, &own.crossing);
+        own.found = gather(&state->land->engine, &own.place, &own.shape, LONGEST_LIST, expected,
+                           &own.crossing);
     }
     own.end = own.start + (own.crossing.count / KERNEL_PAD + 2) * KERNEL_PAD;
     return own;
@@ -102,7 +102,7 @@ static int divide(surveyor *state, const weighed_box *own, cell parts[CELL_MOST_
                                     : own->shape.around.radius;
     bool fine = own->found.crossing <= FEW_ZONES ||
                 size <= state->fineness * usual_radius(zones, &own->crossing);
-    int count = fine ? 0 : (int)cell_split(&state->engine, &own->place, &own->crossing, parts);
+    int count = fine ? 0 : (int)split_plainly(state->land, &own->place, &own->crossing, parts);
     state->crossings += count ? 0 : own->found.crossing;
     return count;
 }
@@ -113,7 +113,7 @@ static locus_box descend(surveyor *state, locus_box box, const weighed_box *pare
     matrix_column column;
     size_t first = state->table->columns.count, own = state->nodes.count;
     if (!effort_allows(state->work, own * (sizeof column + sizeof(survey_node))) ||
-        !split_column_of(state->land, box, &column))
+        !scene_column(state->land, (cell){.box = box, .chart = CELL_NO_CHART}, &column))
         return BOX_EMPTY;
     weighed_box weighed = weigh(state, box, parent);
     int count = divide(state, &weighed, parts);
@@ -123,8 +123,7 @@ static locus_box descend(surveyor *state, locus_box box, const weighed_box *pare
         return BOX_EMPTY;
     locus_box bounds = count ? BOX_EMPTY : box;
     for (int i = 0; i < count; i++)
-        bounds =
-            box_union(bounds, descend(state, parts[count == 4 && i > 1 ? i ^ 1 : i].box, &weighed));
+        bounds = box_union(bounds, descend(state, parts[i].box, &weighed));
     if (state->table->columns.count == first)
         state->nodes.count = own;
     else
@@ -171,14 +170,11 @@ static bool add_rows(surveyor *state) {
 }
 
 bool survey_area(const scene *land, int64_t light, matrix *table, effort *work) {
-    surveyor state = {
-        .land = land,
-        .engine = {land->zones, land->area,
-                   .sift = work->runtime->portable ? sift_portable : kernel_fastest()},
-        .light = light,
-        .fineness = light > 0 ? FINE_COLUMNS : COARSE_COLUMNS,
-        .table = table,
-        .work = work};
+    surveyor state = {.land = land,
+                      .light = light,
+                      .fineness = light > 0 ? FINE_COLUMNS : COARSE_COLUMNS,
+                      .table = table,
+                      .work = work};
     locus_box box = box_of_sites(land);
     if (!box_is_empty(box) &&
         effort_got(work,

@@ -2,7 +2,7 @@
 #ifndef CORE_SITES_SURVEY_H
 #define CORE_SITES_SURVEY_H
 
-#include "core/sites/split.h"
+#include "core/sites/scene.h"
 
 /* Fills the empty `table` with boxes, no wider than the zones that they meet, which hold every site
  * worth having that wins more than `light` by itself. That may be -1. */

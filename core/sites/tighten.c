@@ -18,8 +18,10 @@
 /* Shares of the gap that a pass over the prices must gain, and must gain while it is blurred. */
 #define LEAST_GAIN 0.005
 #define LEAST_BLURRED_GAIN 0.05
-/* A column within so many temperatures of the top score holds a fair part of the mass. */
-#define HOT_SCORES 4
+/* Cells are refined down to this far below the top score: a share of the usual doubt, plus a share
+ * of how far below it the mass lies. */
+#define DOUBT_REACH 0.4
+#define MASS_REACH 0.75
 /* A doubtful row counts for this share of its weight at least, since placements are worth weights.
  */
 #define LEAST_PRICE_SHARE 1.0 / 16
@@ -34,7 +36,8 @@ typedef struct {
     node *here;
     double cooling; /* the gap is this many times k times the temperature */
     double temperature;
-    bool blurred; /* the last round found that most of the gap was optimism */
+    double optimism; /* of the boxes in the fractional placement, when it was last measured */
+    bool blurred;    /* the last round found that most of the gap was optimism */
 } round_state;
 
 static bool is_open(const round_state *state) {
@@ -194,12 +197,15 @@ static double *measure_doubt(const node *here) {
 static bool mark_doubtful(round_state *state, const double *doubt, bool *marks) {
     const node *here = state->here;
     const matrix_column *columns = here->table.columns.items;
-    double optimism = 0;
-    for (size_t c = 0; c < here->table.columns.count; c++)
+    double optimism = 0, shortfall = 0;
+    for (size_t c = 0; c < here->table.columns.count; c++) {
         optimism += here->view.mass[c] * doubt[c];
+        shortfall += here->view.mass[c] * (double)(here->view.top - here->view.score[c]);
+    }
+    state->optimism = optimism;
     state->blurred = optimism > GREAT_OPTIMISM * gap_of(state);
     double usual = optimism / state->match->k;
-    double reach = usual + HOT_SCORES * state->temperature;
+    double reach = DOUBT_REACH * usual + MASS_REACH * shortfall / state->match->k;
     bool any = false;
     for (size_t c = 0; c < here->table.columns.count; c++) {
         bool near_top = (double)(here->view.top - here->view.score[c]) <= reach;
@@ -232,7 +238,7 @@ static bool reduce(round_state *state) {
 }
 
 bool tighten(contest *match, node *here) {
-    round_state state = {match, here, FIRST_COOLING, 1, !here->depth};
+    round_state state = {match, here, FIRST_COOLING, 1, INFINITY, !here->depth};
     /* One site counts no row twice, so the best prices are the weights. */
     for (size_t r = 0; r < here->table.rows.count && match->k == 1; r++)
         here->table.rows.items[r].price = here->table.rows.items[r].weight;
@@ -240,11 +246,14 @@ bool tighten(contest *match, node *here) {
         return false;
     for (unsigned stalls = 0; stalls < MOST_STALLS;) {
         double before = (double)(here->bound - contest_cutoff(match));
+        double optimism = state.optimism;
         bool refined;
         if (!improve_prices(&state) || !find_placements(&state, match->k > 1 && !state.blurred) ||
             !drop_hopeless(&state, false) || !refine_doubtful(&state, &refined))
             return false;
-        if (refined || (double)(here->bound - contest_cutoff(match)) < STALLED_GAP * before)
+        if ((refined &&
+             (state.blurred || match->k == 1 || state.optimism < STALLED_GAP * optimism)) ||
+            (double)(here->bound - contest_cutoff(match)) < STALLED_GAP * before)
             continue;
         if (!drop_hopeless(&state, true) || !reduce(&state))
             return false;

@@ -1,4 +1,5 @@
 /* Several sites in small, degenerate cases, against brute force. */
+#include "core/geometry/shapes.h"
 #include "tests/support/oracle.h"
 #include "tests/support/suite.h"
 
@@ -43,6 +44,140 @@ START_TEST(among_more_users) {
 }
 END_TEST
 
+/* With so many rims through each facility, boxes there are cut into sectors. */
+START_TEST(beside_busy_facilities) {
+    for (uint64_t seed = 0; seed < rounds(16); seed++) {
+        case_wish wish = {.regions = CASE_NO_REGION | CASE_AREAS,
+                          .globe = _i == 1 && seed % 4 == 0};
+        small_case asked =
+            case_make(_i == 1 && seed % 8 == 0 ? PROBLEMS[2] : PROBLEMS[0], 2 * seed + _i, wish);
+        while (asked.user_count < CASE_MAX_POINTS)
+            asked.users[asked.user_count++] = case_user(&asked);
+        asked.query.k = 2;
+        check(&asked);
+    }
+}
+END_TEST
+
+typedef struct {
+    const char *problem;
+    locus_metric metric;
+    unsigned k;
+    bool ties_new;
+    double radius;
+    size_t user_count, facility_count;
+    struct {
+        double x, y, weight;
+    } users[6];
+    locus_point facilities[2];
+    locus_box box; /* or zeros */
+    double value;
+    size_t site_count;
+} known_case;
+
+static const known_case KNOWN[] = {
+    /* The deepest cell wins 6, between the two middle users; greedy would end with 8. */
+    {"cover",
+     LOCUS_L2,
+     2,
+     false,
+     1,
+     4,
+     0,
+     {{0, 0, 2}, {2, 0, 3}, {4, 0, 3}, {6, 0, 2}},
+     .value = 10,
+     2},
+    /* The same trap where users are won from facilities. */
+    {"maxcov",
+     LOCUS_L1,
+     2,
+     false,
+     1.2,
+     4,
+     1,
+     {{0, 0, 2}, {2, 0, 3}, {4, 0, 3}, {6, 0, 2}},
+     {{3, 9}},
+     .value = 10,
+     2},
+    /* Both sites are on one line, which the published sweep misses. */
+    {"maxcov",
+     LOCUS_LINF,
+     2,
+     false,
+     NAN,
+     4,
+     1,
+     {{-3, 0, 1}, {-1, 0, 1}, {2, 0, 1}, {4, 0, 1}},
+     .value = 4,
+     2},
+    /* Two sites take all from one facility in l2, but not in linf. */
+    {"maxcov",
+     LOCUS_L2,
+     5,
+     false,
+     NAN,
+     4,
+     1,
+     {{1, 1, 1}, {1, -1, 1}, {-1, 1, 1}, {-1, -1, 1}},
+     .value = 4,
+     2},
+    {"maxcov",
+     LOCUS_LINF,
+     2,
+     false,
+     NAN,
+     4,
+     1,
+     {{1, 1, 1}, {1, -1, 1}, {-1, 1, 1}, {-1, -1, 1}},
+     .value = 2,
+     2},
+    /* One site is enough, and nothing is to be won at all. */
+    {"cover", LOCUS_L2, 1000, false, 5, 2, 0, {{0, 0, 0.1}, {1, 0, 0.2}}, .value = 0.3, 1},
+    {"maxcov", LOCUS_L2, 3, false, NAN, 1, 1, {{0, 0, 1}}, .value = 0, 1},
+    /* Only the line between the facilities wins both, and its ends are barred. */
+    {"farthest_maxcov",
+     LOCUS_LINF,
+     1,
+     true,
+     NAN,
+     2,
+     2,
+     {{-9, 0, 1}, {9, 0, 1}},
+     {{0, -1}, {0, 1}},
+     {-1, -1, 1, 1},
+     2,
+     1},
+};
+
+START_TEST(known_answers) {
+    const known_case *known = &KNOWN[_i];
+    small_case asked = {
+        .metric = known->metric,
+        .user_count = known->user_count,
+        .facility_count = known->facility_count,
+        .region = {box_is_empty(box_grown(known->box, -0.5)) ? CASE_NO_REGION : CASE_BOX,
+                   .box = known->box},
+        .query = locus_query_for(known->problem)};
+    for (size_t i = 0; i < known->user_count; i++) {
+        locus_record_init(&asked.users[i], known->users[i].x, known->users[i].y);
+        asked.users[i].field[LOCUS_WEIGHT] = known->users[i].weight;
+    }
+    for (size_t i = 0; i < known->facility_count; i++)
+        locus_record_init(&asked.facilities[i], known->facilities[i].x, known->facilities[i].y);
+    asked.query.k = known->k;
+    asked.query.radius = known->radius;
+    asked.query.ties_new = known->ties_new;
+    locus_dataset dataset = case_open(&asked);
+    locus_solution solution;
+    ck_assert_int_eq(locus_solve(&dataset, &asked.query, NULL, &solution, NULL), LOCUS_OK);
+    ck_assert_int_eq(solution.status, LOCUS_OPTIMAL);
+    ck_assert_double_eq(solution.value, known->value);
+    ck_assert_uint_eq(solution.site_count, known->site_count);
+    locus_solution_free(&solution);
+    case_close(&dataset);
+}
+END_TEST
+
 START_TEST(on_the_globe) {
     check_many(PROBLEMS[_i], (case_wish){.globe = true}, 50, 3);
 }
@@ -60,5 +195,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, among_more_users, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, on_the_globe, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, along_roads, 0, COUNT_OF(PROBLEMS));
+    tcase_add_loop_test(tests, beside_busy_facilities, 0, 2);
+    tcase_add_loop_test(tests, known_answers, 0, COUNT_OF(KNOWN));
     return suite;
 }

@@ -1,0 +1,148 @@
+"""Several sites at once.
+
+Each time is of a first solve after an upload, over HTTP. HiGHS is stopped after HIGHS_SECONDS, so
+that this stays short; where that happened its time, and so our lead, is a lower bound.
+"""
+import statistics
+import time
+from csv import DictReader
+from typing import Any, Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.spatial.distance import cdist
+
+from daemon import Daemon
+from measure import DATA, SIDE, Points, Row, at_most, clustered, csv, duration, uniform
+
+Json = dict[str, Any]
+
+DATASET = "/v1/datasets/sites"
+RADIUS = 800
+SITE_COUNTS = range(1, 6)
+GRID = 50
+HIGHS_SECONDS = 1.0
+
+
+def first_solve(daemon: Daemon, layers: dict[str, bytes], request: Json,
+                runs: int = 3) -> tuple[float, Json]:
+    """The median time, with no index left from an earlier solve, and the answer."""
+    times = []
+    for _ in range(runs):
+        for layer, body in layers.items():
+            daemon.put(f"{DATASET}/{layer}", body).ok()
+        start = time.perf_counter()
+        answer: Json = daemon.post(f"{DATASET}/solve", request).ok()
+        times.append(time.perf_counter() - start)
+        daemon.delete(DATASET).ok()
+    return statistics.median(times), answer
+
+
+def proved(daemon: Daemon, layers: dict[str, bytes], request: Json,
+           runs: int = 3) -> tuple[float, float]:
+    """The time, and the optimum."""
+    seconds, answer = first_solve(daemon, layers, {"timeout_ms": 60_000, **request}, runs)
+    assert answer["status"] == "optimal", answer["status"]
+    return seconds, answer["value"]
+
+
+def layers_of(users: Points, facilities: Points) -> dict[str, bytes]:
+    return {"users": csv("x,y", users), "facilities": csv("x,y", facilities)}
+
+
+def maxcov_rows(daemon: Daemon, where: str, facilities: Points, runs: int) -> Iterator[Row]:
+    layers = layers_of(clustered(100_000, 1), facilities)
+    work = f"`maxcov`, 100,000 clustered users, 1,000 {where} facilities"
+    one, _ = proved(daemon, layers, {"problem": "maxcov"}, 5)
+    for k, times in ((2, 5), (10, 50)):
+        seconds, _ = proved(daemon, layers, {"problem": "maxcov", "k": k}, runs)
+        yield at_most(f"{work}: k = {k}, proved", seconds, "k = 1", one, times)
+    request = {"problem": "maxcov", "k": 100, "epsilon": 0.01, "timeout_ms": 10_000}
+    seconds, answer = first_solve(daemon, layers, request, 1)
+    gap = 1 - answer["value"] / answer["bound"]
+    yield Row(f"{work}: k = 100, `epsilon` 0.01", f"{answer['value']:,} in {duration(seconds)}",
+              f"bound {answer['bound']:,}", f"within {gap:.2%}", "1% in 10 s", gap <= 0.01)
+
+
+def highs_on_grid(users: Points, demand: Points, k: int) -> tuple[float, float]:
+    """The time and value of the covering integer program, not counting the time to write it."""
+    axes = np.linspace(users.min(axis=0), users.max(axis=0), GRID).T
+    candidates = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+    covers = sparse.csr_matrix(cdist(users, candidates) <= RADIUS, dtype=float)
+    is_site = np.r_[np.ones(len(candidates)), np.zeros(len(users))]
+    constraints = [LinearConstraint(sparse.hstack([covers, -sparse.eye(len(users))]), 0, np.inf),
+                   LinearConstraint(is_site, 0, k)]
+    start = time.perf_counter()
+    result = milp(np.r_[np.zeros(len(candidates)), -demand], constraints=constraints,
+                  integrality=is_site, bounds=Bounds(0, 1), options={"time_limit": HIGHS_SECONDS})
+    return time.perf_counter() - start, 0.0 if result.x is None else -result.fun
+
+
+def cover_rows(daemon: Daemon, name: str, optima: list[float]) -> Iterator[Row]:
+    path = DATA / "sjc" / f"{name}.csv"
+    table = np.loadtxt(path, delimiter=",", skiprows=1)
+    layers = {"users": path.read_bytes()}
+    lots = {"type": "MultiPoint", "coordinates": table[:, :2].tolist()}
+    requests = [{"problem": "cover", "radius": RADIUS, "k": k} for k in SITE_COUNTS]
+
+    among = [proved(daemon, layers, {**request, "region": lots}, 1)[1] for request in requests]
+    ours, values = np.array([proved(daemon, layers, request) for request in requests]).T
+    gains = values / among - 1
+    yield Row(f"`cover`, {name}, k = 1 to 5, all proved: anywhere",
+              ", ".join(f"{value:.0f}" for value in values),
+              "at demand points: " + ", ".join(f"{value:.0f}" for value in among),
+              ", ".join(f"{gain:+.1%}" for gain in gains),
+              "known optima at demand points; no less anywhere",
+              among == optima and gains.min() >= 0)
+
+    theirs, on_grid = np.array([highs_on_grid(table[:, :2], table[:, 2], k)
+                                for k in SITE_COUNTS]).T
+    lead, stopped = (theirs / ours).min(), (theirs >= HIGHS_SECONDS).sum()
+    yield Row(f"`cover`, {name}, k = 1 to 5: all five", duration(ours.sum()),
+              f"HiGHS on a {GRID} × {GRID} grid: {duration(theirs.sum())}, "
+              f"{stopped} of 5 stopped at {HIGHS_SECONDS:g} s",
+              f"{lead:.0f}× faster or more for each k", "10× faster; never a lower value",
+              lead >= 10 and bool((values >= on_grid - 1e-6).all()))
+
+
+def known_optima() -> dict[str, list[float]]:
+    optima: dict[str, list[float]] = {}
+    with (DATA / "sjc" / "cover_optima.csv").open() as file:
+        for row in DictReader(file):
+            if row["sites"] == "demand_points":
+                optima.setdefault(row["instance"], []).append(float(row["covered"]))
+    return optima
+
+
+def scaling_row(daemon: Daemon, work: str, facilities: Points, request: Json) -> Row:
+    small, large = (proved(daemon, layers_of(clustered(count, 1), facilities), request)[0]
+                    for count in (100_000, 1_000_000))
+    return at_most(f"{work}, 1,000,000 users", large, "100,000 users", small, 15)
+
+
+def town_rows(daemon: Daemon) -> Iterator[Row]:
+    yield from maxcov_rows(daemon, "clustered", clustered(1000, 2), 5)
+    # A site here wins thousands of users, and the best ones crowd into the same towns.
+    yield from maxcov_rows(daemon, "uniform", uniform(1000, 2), 1)
+
+
+def sjc_rows(daemon: Daemon) -> Iterator[Row]:
+    if (DATA / "sjc").is_dir():
+        for name, optima in known_optima().items():
+            yield from cover_rows(daemon, name, optima)
+
+
+def scaling_rows(daemon: Daemon) -> Iterator[Row]:
+    road = {"type": "LineString", "coordinates": [[0, SIDE / 2], [SIDE, SIDE / 2]]}
+    on_road = uniform(1000, 2) * [1, 0] + [0, SIDE / 2]
+    yield scaling_row(daemon, "`maxcov` along a line, k = 100", on_road,
+                      {"problem": "maxcov", "k": 100, "region": road})
+    yield scaling_row(daemon, "`farthest_maxcov`, k = 2", clustered(1000, 2),
+                      {"problem": "farthest_maxcov", "k": 2})
+
+
+def rows() -> Iterator[Row]:
+    with Daemon() as daemon:
+        for section in (town_rows, sjc_rows, scaling_rows):
+            yield from section(daemon)
