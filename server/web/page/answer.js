@@ -115,11 +115,16 @@ function showLists() {
   if (listed === answer?.sites) return;
   listed = answer?.sites;
   const rows = answer?.sites.map((site, index) => siteRow(answer.question, site, index)) ?? [];
-  const heading = rows.length > 1 ? `${rows.length} sites` : "The site";
   setShown("sites", rows.length);
-  setText("sites-heading", answer?.question.problem === COVERED ? "Worst-served point" : heading);
   byId("site-list").replaceChildren(...rows);
   showLosers(listed ?? []);
+}
+
+/** @param {Answer} answer */
+function sitesHeading({ question, sites, status, history }) {
+  if (question.problem === COVERED) return "Worst-served point";
+  const sitesText = format.count(sites.length, "site");
+  return status === "searching" && history.length ? `${sitesText}, from a first look` : sitesText;
 }
 
 function show() {
@@ -138,6 +143,7 @@ function show() {
   showProgress(answer?.history ?? []);
   const warnings = answer?.warnings.map((text) => warning(format.sentence(text))) ?? [];
   byId("answer-warnings").replaceChildren(...warnings);
+  setText("sites-heading", answer ? sitesHeading(answer) : "");
   showLists();
 }
 

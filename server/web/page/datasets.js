@@ -69,8 +69,8 @@ async function changeMetric() {
 }
 
 /** @param {Dataset} dataset */
-function factsOf({ counts, crs }) {
-  const system = crs === "EPSG:4326" ? "longitude and latitude" : (crs ?? "a plane");
+function factsOf({ counts, crs, space }) {
+  const system = space === "lon_lat" ? "longitude and latitude" : (crs ?? "a plane");
   const facilities = count(counts.facilities, "facility", "facilities");
   return `${count(counts.users, "user")} and ${facilities}, in ${system}. ` +
     "Distances do not follow roads.";

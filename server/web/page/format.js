@@ -24,7 +24,7 @@ export const length = (value, unit) =>
 
 /** @param {number} ms */
 export const duration = (ms) =>
-  ms < 1000 ? `${Number(ms.toFixed(ms < 10 ? 1 : 0))} ms` : `${(ms / 1000).toFixed(1)} s`;
+  ms < 1000 ? `${Number(ms.toPrecision(2))}\u00a0ms` : `${(ms / 1000).toFixed(1)}\u00a0s`;
 
 /** @param {string} text One of the daemon's messages, which have no capital and no full stop. */
 export function sentence(text) {

@@ -32,7 +32,7 @@ async function load(signal) {
   const body = { ...objectiveOf(question), points: [at] };
   const { values: [value] } = await json(datasetPath(dataset.name, "evaluate"), { body, signal });
   const worth = `${valueText(question, value)} ${question.problem.meaning}`;
-  show(at, value === null ? "Wins too few users" : worth);
+  show(at, value === null ? "Wins too few" : worth);
 }
 
 export function startProbe() {

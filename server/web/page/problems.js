@@ -25,6 +25,7 @@ const TIME_LIMIT = { name: "seconds", label: "Time limit (s)", kind: "count", pl
 /** @type {Field[]} */
 const SERVICE_OPTIONS = [
   { name: "at_least", label: "Must win at least", kind: "number", placeholder: "the most" },
+  RANGE,
   TIES,
   TIME_LIMIT,
   { name: "weighted_distance", label: "Multiply distances by users' weights", kind: "flag" },

@@ -35,11 +35,11 @@ export class Projection {
   #scale = 1;
 
   /** @param {Dataset} dataset */
-  constructor({ crs, bbox, unit = "" }) {
-    this.inDegrees = crs === "EPSG:4326";
-    this.onGlobe = this.inDegrees || crs === "EPSG:3857";
+  constructor({ space, bbox, unit = "" }) {
+    this.inDegrees = space === "lon_lat";
+    this.onGlobe = this.inDegrees || space === "web_mercator";
     this.unit = this.onGlobe ? "m" : (SHORT_UNITS[unit] ?? unit);
-    const [x0, y0, x1, y1] = bbox ?? [0, 0, 0, 0];
+    const [x0, y0, x1, y1] = this.unwrapped(bbox ?? [0, 0, 0, 0]);
     const side = Math.max(x1 - x0, y1 - y0) || (this.inDegrees ? 0.1 : 100);
     if (!this.onGlobe) {
       this.#origin = [(x0 + x1) / 2, (y0 + y1) / 2];
@@ -49,6 +49,15 @@ export class Projection {
     this.extent = this.inDegrees ? side * DEGREE * EARTH_RADIUS : side;
     /** Decimal places that are enough to show a position. */
     this.places = placesFor(side / 2e4);
+  }
+
+  /**
+   * A box across the antimeridian, with its east side carried on past it.
+   * @param {Box} box
+   */
+  unwrapped([x0, y0, x1, y1]) {
+    const turn = this.inDegrees ? 360 : 2 * MERCATOR.project(L.latLng(0, 180)).x;
+    return [x0, y0, x1 < x0 ? x1 + turn : x1, y1];
   }
 
   /** @param {Position} position */

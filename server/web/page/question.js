@@ -20,7 +20,8 @@ const chosen = () => PROBLEMS.find(({ name }) => name === chooser.value) ?? PROB
 function startingOptions({ name }) {
   const extent = state.projection?.extent ?? 1;
   if (name === "dispersion") return { k: 3, separation: format.roundDown(extent / 3) };
-  return name === "maxcov" ? {} : { radius: format.roundDown(extent / 8) };
+  const needsRadius = ["cover", "minsum", "covered"].includes(name);
+  return needsRadius ? { radius: format.roundDown(extent / 8) } : {};
 }
 
 /** @param {Region} region */

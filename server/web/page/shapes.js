@@ -63,9 +63,7 @@ export function geometryLayers(geometry, classes) {
 export function regionLayers(region, className) {
   const classes = { area: className, line: `${className} road`, point: `${className} lot` };
   if (Array.isArray(region)) {
-    const [x0, y0, east, y1] = region;
-    const turn = 2 * projection().fromMap(L.latLng(0, 180))[0];
-    const x1 = east < x0 ? east + turn : east;
+    const [x0, y0, x1, y1] = projection().unwrapped(region);
     const ring = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
     return geometryLayers({ type: "Polygon", coordinates: [ring] }, classes);
   }

@@ -13,11 +13,17 @@ import { on, state, update } from "./state.js";
 
 const TRIAL_MS = 500;
 const POLL_MS = 200;
+const GRACE_POLLS = 5;
 const AS_GEOJSON = { format: "geojson" };
 
 let running = new AbortController();
 /** The question that is kept answered as the dataset changes. @type {Question | null} */
 let followed = null;
+/** @type {(() => unknown) | null} */
+let cancelJob = null;
+
+/** @param {{status: Answer["status"]}} answer */
+const isProved = ({ status }) => status === "optimal" || status === "infeasible";
 
 /** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -63,6 +69,27 @@ function withProgress(before, figures, ms) {
 }
 
 /**
+ * The sites to keep when a job has ended: its own, unless it was stopped before it had caught up.
+ * @param {Answer} searched
+ * @param {Job} job
+ * @returns {Answer}
+ */
+function outcomeOf(searched, job) {
+  if (job.error) throw new ApiError(job.error);
+  const result = /** @type {SiteCollection | undefined} */ (job.result);
+  const sign = searched.question.problem.minimises ? -1 : 1;
+  /** @param {SiteCollection | undefined} solution */
+  const merit = (solution) => sign * (solution?.value ?? -sign * Infinity);
+  const isBetter = result && (isProved(result) || merit(result) >= merit(searched.geojson));
+  const best = /** @type {SiteCollection} */ (isBetter ? result : searched.geojson);
+  const { bound, history } = withProgress(searched, best, searched.elapsedMs);
+  const answer = { ...withSolution(searched, best), history };
+  if (isProved(answer)) return answer;
+  if (job.status === "dismissed") return { ...answer, bound, status: "cancelled", reason: "" };
+  return { ...answer, bound };
+}
+
+/**
  * @param {string} path
  * @param {Answer} trial
  * @param {AbortSignal} signal
@@ -78,21 +105,20 @@ async function runJob(path, trial, signal) {
   const jobPath = `v1/jobs/${job.id}`;
   const isLive = () => job.status === "accepted" || job.status === "running";
   const cancel = () => json(jobPath, { method: "DELETE", keepalive: true }).catch(report);
-  addEventListener("pagehide", cancel);
+  if (!signal.aborted) cancelJob = cancel;
   try {
-    while (isLive()) {
+    // A job that was cancelled gains its best sites a moment later.
+    for (let grace = GRACE_POLLS; !job.result && !job.error && (isLive() || grace--);) {
       await pause(POLL_MS);
       job = await json(jobPath, { signal });
       answer = withProgress(answer, job, performance.now() - began);
       update({ answer });
     }
   } finally {
-    removeEventListener("pagehide", cancel);
+    if (cancelJob === cancel) cancelJob = null;
     if (isLive()) cancel();
   }
-  if (job.error) throw new ApiError(job.error);
-  if (job.status === "dismissed") return cancelled(answer);
-  return withSolution(answer, /** @type {SiteCollection} */ (job.result));
+  return outcomeOf(answer, job);
 }
 
 /**
@@ -105,8 +131,7 @@ async function solve(question, dataset, signal) {
   const body = { ...solveRequest(question), timeout_ms: TRIAL_MS };
   const solution = await json(path, { body, query: AS_GEOJSON, signal });
   const trial = withSolution(blank(question), solution);
-  const proved = trial.status === "optimal" || trial.status === "infeasible";
-  return proved || trial.elapsedMs < 0.8 * TRIAL_MS ? trial : runJob(path, trial, signal);
+  return isProved(trial) || trial.elapsedMs < 0.8 * TRIAL_MS ? trial : runJob(path, trial, signal);
 }
 
 /**
@@ -124,14 +149,6 @@ async function checkCoverage(question, dataset, signal) {
   const status = covered ? "covered" : "uncovered";
   return { ...blank(question), status, value, sites: [{ ...worst, value }], warnings };
 }
-
-/**
- * What is left of a search: the trial's sites with their own value, and the best bound.
- * @param {Answer} answer
- * @returns {Answer}
- */
-const cancelled = (answer) =>
-  ({ ...answer, status: "cancelled", value: answer.geojson?.value ?? null, reason: undefined });
 
 async function answerQuestion() {
   const { question, dataset, answer } = state;
@@ -158,22 +175,29 @@ function stop() {
   followed = null;
 }
 
+function cancelSolve() {
+  byId("solve").focus();
+  followed = null;
+  if (cancelJob) return cancelJob();
+  stop();
+  update({ answer: state.question && { ...blank(state.question), status: "cancelled" } });
+}
+
 export function startSolving() {
   onSubmit("question", () => {
     dismiss();
     readQuestion();
     answerQuestion();
+    // Where the panels share a column, the answer is below the form.
+    byId("figures").scrollIntoView({ block: "nearest" });
   });
-  onClick("cancel", () => {
-    stop();
-    update({ answer: state.answer && cancelled(state.answer) });
-    byId("solve").focus();
-  });
+  onClick("cancel", cancelSolve);
+  addEventListener("pagehide", () => cancelJob?.());
   on(["question"], () => {
     if (followed === state.question) return;
     stop();
     update({ answer: null });
   });
-  on(["dataset"], () => followed && answerQuestion());
+  on(["dataset"], () => (followed ? answerQuestion() : update({ answer: null })));
   on(["projection"], () => state.dataset?.bbox && answerQuestion());
 }

@@ -142,6 +142,8 @@ function unusedName(file) {
 function offer(files) {
   if (files.length > 2) return announce("Give one or two files: the users, and the facilities.");
   if (!files.length || (dialog.open && loadButton.ariaBusy)) return;
+  const waiting = dialog.open && entries.length === 1 ? entries[0].file : null;
+  if (waiting && files.length === 1 && waiting.name !== files[0].name) files.push(waiting);
   /** @param {File} file */
   const isFacilities = (file) => Number(FACILITY_WORDS.test(file.name));
   files.sort((a, b) => isFacilities(a) - isFacilities(b) || b.size - a.size);

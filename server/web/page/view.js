@@ -120,7 +120,7 @@ export class Sheet {
 
 function fitData() {
   if (!state.dataset) return;
-  const [x0, y0, x1, y1] = state.dataset.bbox ?? [0, 0, 0, 0];
+  const [x0, y0, x1, y1] = projection().unwrapped(state.dataset.bbox ?? [0, 0, 0, 0]);
   const bounds = L.latLngBounds(projection().toMap([x0, y0]), projection().toMap([x1, y1]));
   if (x0 === x1 && y0 === y1) {
     const reach = { x: projection().extent / 2 };
