@@ -79,7 +79,7 @@ static void emit_site(emitter *json, const char *key, const answer_context *cont
         emit_integer(json, "index", (uint64_t)site->index);
     if (query->details)
         emit_served(json, "ids", context, site->served, 0, site->served_count);
-    if (query->details && !strcmp(query->problem, "maxcov"))
+    if (query->details && (site->taken_from_count || !strcmp(query->problem, "maxcov")))
         emit_losses(json, context, site);
     emit_object_end(json);
 }

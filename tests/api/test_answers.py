@@ -45,6 +45,8 @@ class Answers(DaemonTest):
         self.assertEqual((site["value"], site["ids"], site["taken_from"]),
                          (7, ["a", "b", "c"], {"west": 3, "east": 4}))
         self.assertGreater(site["margin"], 0)
+        site, = self.solve(problem="minmax", details=True, region=ROAD)["sites"]
+        self.assertEqual(site["taken_from"], {"west": 3, "east": 4})
         lots = {"type": "MultiPoint", "coordinates": [[-3, 0], [3, 0], [11, 0]]}
         site, = self.solve(problem="maxcov", region=lots)["sites"]
         self.assertEqual((site["index"], site["x"], "ids" in site), (1, 3, False))
