@@ -11,7 +11,8 @@ enum { FIRST_CAPACITY = 256 };
 
 char *buffer_room(buffer *buffer, size_t more) {
     size_t wanted;
-    if (buffer->failed || __builtin_add_overflow(buffer->size, more, &wanted)) {
+    if (buffer->failed || __builtin_add_overflow(buffer->size, more, &wanted) ||
+        (buffer->limit && wanted > buffer->limit)) {
         buffer->failed = true;
         return NULL;
     }

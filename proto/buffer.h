@@ -11,6 +11,7 @@
 typedef struct {
     char *bytes; /* not terminated */
     size_t size, capacity;
+    size_t limit; /* growing beyond it counts as running out of memory; 0 for none */
     bool failed;
 } buffer;
 

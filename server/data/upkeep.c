@@ -91,7 +91,7 @@ static void follow(void *context) {
 
 static void tidy(void *context) {
     upkeep *upkeep = context;
-    if (upkeep->memory->resident > upkeep->memory->limit)
+    if (memory_is_exceeded(upkeep->memory))
         memory_reclaim(upkeep->memory);
     if (upkeep->rounds_to_rest && --upkeep->rounds_to_rest)
         return;

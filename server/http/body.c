@@ -38,12 +38,12 @@ void body_proceed(request *request) {
 }
 
 static void gather(request *request, const char *bytes, size_t size) {
-    const memory_gauge *memory = &request->call.service->memory;
+    memory_gauge *memory = &request->call.service->memory;
     request->too_large = request->received > body_limit(request);
     if (!request->too_large)
         buffer_add(&request->arriving, bytes, size);
     request->no_room = request->arriving.failed ||
-                       (request->arriving.size > LARGE_BODY && memory->resident > memory->limit);
+                       (request->arriving.size > LARGE_BODY && memory_is_exceeded(memory));
     request->discarding = request->too_large || request->no_room;
 }
 

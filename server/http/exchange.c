@@ -6,7 +6,7 @@
 
 /* Below this, a body is parsed without asking for the memory, which the loop thread may not do. */
 enum { TRIFLING_BODY = 4096 };
-enum { TRIAL_MS = 50 };
+enum { TRIFLING_REPLY = 1 << 20, TRIAL_MS = 50 };
 
 const char *exchange_parameter(const exchange *call, const char *name) {
     const parameter *found = target_parameter(&call->target, name);
@@ -78,6 +78,8 @@ bool exchange_fail(exchange *call, const locus_error *error) {
 }
 
 emitter exchange_reply_json(exchange *call) {
+    /* Lists of ids can be many times the size of the slots that the core counted. */
+    call->reply.limit = TRIFLING_REPLY + memory_spare(&call->service->memory);
     call->content_type = "application/json";
     return (emitter){.out = &call->reply};
 }
@@ -90,7 +92,7 @@ void exchange_add_header(exchange *call, const char *name, const char *value) {
 void exchange_clear_reply(exchange *call) {
     call->status = 0;
     call->content_type = NULL;
-    call->reply.size = call->headers.size = 0;
+    call->reply.size = call->reply.limit = call->headers.size = 0;
     call->reply.failed = call->headers.failed = false;
     call->fixed_reply = NULL;
     call->stream = NULL;
@@ -121,9 +123,12 @@ void *exchange_keep(exchange *call, size_t size, void (*drop)(void *state)) {
 bool exchange_perform(exchange *call, handler *handle) {
     call->next = NULL;
     call->run.cut_short = false;
-    bool handled = handle(call) &&
-                   (!(call->reply.failed || call->headers.failed) || fault_no_memory(&call->fault));
+    bool handled = handle(call);
     run_end(&call->run);
+    if (handled && (call->reply.failed || call->headers.failed)) {
+        memory_describe_limit(&call->service->memory, &call->fault);
+        handled = false;
+    }
     if (handled) {
         call->fault.code = FAULT_NONE;
         return true;

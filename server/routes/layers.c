@@ -23,6 +23,7 @@ static void drop_upload(void *state) {
 static upload_terms terms_for(exchange *call, bool adding) {
     service *service = call->service;
     /* A packed file may grow a thousandfold, so the reader has an allowance of its own. */
+    memory_sample(&service->memory);
     if (call->body.size > LARGE_PART && memory_spare(&service->memory) < service->memory.limit / 2)
         memory_reclaim(&service->memory);
     upload_terms terms = {.kind = call->target.layer,
@@ -50,10 +51,15 @@ static bool begin_upload(exchange *call, bool adding) {
     return true;
 }
 
-/* The reader knows its allowance, but not the setting that it comes from. */
+/* The reader knows its allowance, but not the setting that it comes from. What it took is given
+ * back at once, or the next request would be refused too. */
 static bool reading_failed(exchange *call) {
-    if (call->fault.code == FAULT_NO_MEMORY)
-        memory_describe_limit(&call->service->memory, &call->fault);
+    if (call->fault.code != FAULT_NO_MEMORY)
+        return false;
+    memory_describe_limit(&call->service->memory, &call->fault);
+    drop_upload(call->state);
+    *(upload **)call->state = NULL;
+    memory_reclaim(&call->service->memory);
     return false;
 }
 
@@ -61,8 +67,9 @@ static bool feed(exchange *call, bool adding) {
     if (!call->state && !begin_upload(call, adding))
         return false;
     const buffer *part = &call->body;
-    return memory_admit(&call->service->memory, 2 * part->size, &call->fault) &&
-           (!part->size || upload_feed(reader_of(call), part->bytes, part->size, &call->fault) || reading_failed(call));
+    return (memory_admit(&call->service->memory, 2 * part->size, &call->fault) &&
+            (!part->size || upload_feed(reader_of(call), part->bytes, part->size, &call->fault))) ||
+           reading_failed(call);
 }
 
 static bool fit(exchange *call, draft *next) {

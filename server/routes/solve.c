@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { ACCEPTED = 202, TIME_TEXT_MAX = 40 };
+enum { ACCEPTED = 202, TIME_TEXT_MAX = 40, NEW_JOB_BYTES = 512 };
 
 static void emit_time(emitter *json, const char *key, int64_t milliseconds) {
     char text[TIME_TEXT_MAX];
@@ -51,11 +51,18 @@ static bool reply_job(exchange *call, store_job *job) {
     return true;
 }
 
+/* So that nothing can fail once the job exists. */
+static bool make_room_for_reply(exchange *call) {
+    return (buffer_room(&call->reply, NEW_JOB_BYTES) &&
+            buffer_room(&call->headers, NEW_JOB_BYTES)) ||
+           fault_no_memory(&call->fault);
+}
+
 static bool submit_job(exchange *call) {
     store_job job;
     call->is_job = true;
     if (!solving_read(call) || !solving_check(call, &call->snapshot->data) ||
-        !jobs_submit(call->service->jobs, call, &job))
+        !make_room_for_reply(call) || !jobs_submit(call->service->jobs, call, &job))
         return false;
     char location[sizeof "/v1/jobs/" + STORE_JOB_ID_LENGTH];
     snprintf(location, sizeof location, "/v1/jobs/%s", job.id);

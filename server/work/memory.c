@@ -32,6 +32,12 @@ size_t memory_spare(const memory_gauge *gauge) {
     return used < gauge->limit ? gauge->limit - used : 0;
 }
 
+bool memory_is_exceeded(memory_gauge *gauge) {
+    if (gauge->resident > gauge->limit)
+        memory_sample(gauge);
+    return gauge->resident > gauge->limit;
+}
+
 void memory_reclaim(memory_gauge *gauge) {
     gauge->shed(gauge->context);
     malloc_trim(0);

@@ -26,6 +26,9 @@ void memory_sample(memory_gauge *gauge);
 /* Bytes left at the last sample. */
 size_t memory_spare(const memory_gauge *gauge);
 
+/* Whether the limit is passed now, and not just at the last sample. */
+bool memory_is_exceeded(memory_gauge *gauge);
+
 /* Sheds, hands free pages back to the system, and samples. It may take a while. */
 void memory_reclaim(memory_gauge *gauge);
 

@@ -86,6 +86,14 @@ class Memory(unittest.TestCase):
             self.assertEqual(daemon.post(D + "/solve", COVER).ok()["version"], 1)
             self.assertLess(daemon.memory(), limit * 1.25)
 
+    def test_an_answer_counts_too(self):
+        with Daemon("--max-memory", "48M") as daemon:
+            daemon.put(D,
+                       {"users": [{"id": f"{i:0250}", "x": 0, "y": 0} for i in range(1000)]}).ok()
+            daemon.post(D + "/evaluate", COVER | {"ids": True, "points": [[0, 0]] * 1000}) \
+                .refused(413, "memory_exceeded")
+            self.assertLess(daemon.memory(), 60 << 20)
+
     def test_the_default_follows_a_cap_from_outside(self):
         cap = 1 << 30
         with Daemon("--workers", "2", "--threads", "2",
