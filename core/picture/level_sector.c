@@ -49,7 +49,8 @@ static double hub_radius(const level_work *work, const level_cell *cell, vec3 fa
     for (size_t i = 0; i < cell->count; i++) {
         ball shape = cell->shapes[i].round;
         double gap = fabs(vec_distance(shape.center, facility) - shape.radius);
-        radius = lesser(radius, gap > 2 * tau ? gap / 2 : 2 * sqrt(tau * shape.radius));
+        if (shape.radius > 2 * tau) /* a user on the facility is a mere speck there */
+            radius = lesser(radius, gap > 2 * tau ? gap / 2 : 2 * sqrt(tau * shape.radius));
     }
     bool on_border = meets_border(work, (ball){facility, tau});
     locus_box bounds = domain_bounds(work->area);

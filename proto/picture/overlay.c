@@ -53,6 +53,15 @@ static GEOSGeometry *make_polygon(GEOSContextHandle_t geos, const locus_paths *p
     return polygon;
 }
 
+/* A decimal grid finer than a tie. Without one, GEOS can leave crossings of lines unnoticed. */
+static double grid_for(const locus_paths *paths, size_t first) {
+    double largest = 0;
+    for (const locus_point *p = paths_run(paths, first).points;
+         p < paths->points + paths->ends[paths->run_count - 1]; p++)
+        largest = greater(largest, greater(fabs(p->x), fabs(p->y)));
+    return pow(10, floor(log10(3e-14 * largest)));
+}
+
 /* Of the rings as lines, or of their polygons. */
 static GEOSGeometry *make_union(GEOSContextHandle_t geos, const locus_paths *paths, size_t first,
                                 bool as_lines) {
@@ -68,7 +77,7 @@ static GEOSGeometry *make_union(GEOSContextHandle_t geos, const locus_paths *pat
         parts.count = 0;
     }
     destroy_all(geos, &parts);
-    GEOSGeometry *united = whole ? GEOSUnaryUnion_r(geos, whole) : NULL;
+    GEOSGeometry *united = whole ? GEOSUnaryUnionPrec_r(geos, whole, grid_for(paths, first)) : NULL;
     GEOSGeom_destroy_r(geos, whole);
     return united;
 }

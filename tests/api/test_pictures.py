@@ -144,10 +144,11 @@ class LevelSets(PictureTest):
                 self.level_set(**question, region={"type": "Polygon", "coordinates": [ring]})
 
     def test_cells_beside_crowded_facilities_are_exact(self):
-        for seed in (*range(5), 124):  # the last has users exactly along the edge of a sector
+        # In 124 users lie along the edge of a sector, and in 251 rims cross at tiny angles.
+        for seed in (*range(5), 124, 251):
             draw = np.random.default_rng(seed)
             origin, crs = [((0, 0), None), ((180, 50), "EPSG:4326")][seed % 2]
-            offsets = draw.uniform(-9, 9, (400, 2)).round(draw.choice([0, 6]))
+            offsets = draw.uniform(-9, 9, (400, 2)).round(draw.choice([0, 6]) * (seed < 99))
             places = [(math.remainder(x, 360), y) for x, y in offsets + origin]
             self.load(crs=crs, metric=draw.choice(["l2", "l2", "l2", "l1"]), users=points(*places),
                       facilities=points(origin, *places[:draw.integers(3)]))
