@@ -15,7 +15,7 @@ enum {
     CELL_WORK = 200,      /* the cost of a cell, apart from its shapes */
     BUDGET_PER_SCANNED = 48,
     LEAST_BUDGET = 1 << 16,
-    MOST_BUDGET = 1 << 23,
+    MOST_BUDGET = 1 << 21,
     FEW_FOR_CHARTS = 32, /* so few are not worth leaving to a chart */
     LONG_LIST = 1024,    /* a longer one keeps its parts in the tree, so a change reopens little */
     DEEPEST = 256

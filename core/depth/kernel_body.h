@@ -11,10 +11,25 @@ typedef struct {
     lanes touches, holds_all, holds_center;
 } verdicts;
 
-INLINE verdicts judge_ball(const probe *cell, const reals shape[4], bool has_z) {
+/* In the plane, by the nearest and the farthest point of the box. */
+INLINE verdicts judge_disc(const probe *cell, const reals shape[4]) {
+    locus_point center = {cell->around.center.x, cell->around.center.y};
+    double half_x = greater(cell->box.x1 - center.x, center.x - cell->box.x0);
+    double half_y = greater(cell->box.y1 - center.y, center.y - cell->box.y0);
+    reals dx = magnitude(shape[BALL_X] - center.x), dy = magnitude(shape[BALL_Y] - center.y);
+    reals near_x = most(dx - half_x, repeat(0)), near_y = most(dy - half_y, repeat(0));
+    reals far_x = dx + half_x, far_y = dy + half_y;
+    reals square = shape[BALL_RADIUS] * magnitude(shape[BALL_RADIUS]);
+    return (verdicts){below(near_x * near_x + near_y * near_y, square),
+                      below(far_x * far_x + far_y * far_y, square),
+                      below(dx * dx + dy * dy, square)};
+}
+
+/* On the sphere, by the ball round the box. */
+INLINE verdicts judge_cap(const probe *cell, const reals shape[4]) {
     reals dx = shape[BALL_X] - cell->around.center.x, dy = shape[BALL_Y] - cell->around.center.y;
     reals dz = shape[BALL_Z] - cell->around.center.z, radius = shape[BALL_RADIUS];
-    reals square = has_z ? dx * dx + dy * dy + dz * dz : dx * dx + dy * dy;
+    reals square = dx * dx + dy * dy + dz * dz;
     reals wide = radius + cell->around.radius, narrow = radius - cell->around.radius;
     return (verdicts){below(square, wide * wide), below(square, narrow * magnitude(narrow)),
                       below(square, radius * magnitude(radius))};
@@ -62,9 +77,10 @@ INLINE void sift_as(probe_kind kind, bool four, const probe *given, const zone_c
         reals shape[4] = {load(in.shape[0] + i), load(in.shape[1] + i), load(in.shape[2] + i),
                           four ? load(in.shape[3] + i) : repeat(0)};
         gains gain = load_gains(in.gain + i);
-        verdicts found = kind == PROBE_BALL     ? judge_ball(&cell, shape, four)
+        verdicts found = kind == PROBE_BOX      ? judge_box(&cell, shape)
                          : kind == PROBE_SECTOR ? judge_sector(&cell.sector, shape, four)
-                                                : judge_box(&cell, shape);
+                         : four                 ? judge_cap(&cell, shape)
+                                                : judge_disc(&cell, shape);
         lanes crosses = but_not(both(found.touches, nonzero(gain)), found.holds_all);
         inside = add_where(found.holds_all, inside, gain);
         hope = add_where(both(crosses, positive(gain)), hope, gain);
