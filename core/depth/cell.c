@@ -5,7 +5,7 @@
 
 /* A facility gets a chart if it has MANY_USERS, or SOME_USERS who are a large share of them all.
  * Otherwise its boxes cost little beside the rest of the search. */
-enum { MANY_USERS = 4096, SOME_USERS = 64, LARGE_SHARE = 32, EDGE_SAMPLES = 7 };
+enum { MANY_USERS = 4096, SOME_USERS = 64, LARGE_SHARE = 32, EDGE_SAMPLES = 15 };
 /* A chart starts this many tau from its apex. The disc within is a sliver. */
 #define CHART_START 48.0
 
@@ -170,7 +170,8 @@ static void sample_edge(edge_sample *edges, double edge, double low, double high
 }
 
 /* Rectangles' edges coincide by the thousand on the lines through a facility, and only a cut along
- * such a line parts them. So a cell is cut at the median of a few edges that cross it. */
+ * such a line parts them. So a cell is cut at the median of a few edges that cross it, once it is
+ * no larger than the rectangles. */
 static size_t split_at_an_edge(const cell *place, const zone_columns *crossing, cell *parts) {
     edge_sample xs = {.count = 0}, ys = {.count = 0};
     locus_box box = place->box;
@@ -182,7 +183,7 @@ static size_t split_at_an_edge(const cell *place, const zone_columns *crossing, 
         sample_edge(&ys, shape.y0, box.y0, box.y1);
         sample_edge(&ys, shape.y1, box.y0, box.y1);
     }
-    if (!xs.count && !ys.count)
+    if ((!xs.count && !ys.count) || xs.count + ys.count > 2 * samples)
         return 0;
     parts[0] = parts[1] = *place;
     if (xs.count != ys.count ? xs.count > ys.count : box.x1 - box.x0 > box.y1 - box.y0)

@@ -253,7 +253,7 @@ static int64_t dive_into(diver *dive, opened_cell *open, size_t longest) {
 void dive(quest *hunt, dive_room *room, cell_nodes *nodes) {
     size_t count = hunt->land->zones->columns.count + 1;
     size_t longest = count < LIST_LIMIT ? count : LIST_LIMIT;
-    if (!prepare_room(room, hunt, 8 * longest + 2 * GATHER_SLACK)) {
+    if (!prepare_room(room, hunt, 6 * longest + 2 * GATHER_SLACK)) {
         hunt->out_of_memory = true;
         return;
     }

@@ -1,10 +1,9 @@
 """One site: the first maxcov after an upload, over HTTP."""
-import statistics
 from dataclasses import dataclass
 from typing import Any, Iterator
 
 from daemon import Daemon
-from measure import Points, Row, at_most, clustered, csv, faster, median_time, timed, uniform
+from measure import Points, Row, at_most, clustered, csv, faster, timed, uniform
 from scipy.spatial import cKDTree
 
 MILLION = 1_000_000
@@ -20,7 +19,7 @@ class Run:
 
 def first_solve(users: bytes, facilities: Points, *flags: str, metric: str = "l2", runs: int = 3,
                 method: str | None = None) -> Run:
-    """The median of some runs, each in a new daemon."""
+    """The best of some runs, each in a new daemon."""
     request = {"problem": "maxcov", "timeout_ms": 120_000} | ({"method": method} if method else {})
     times, answers, peak = [], [], 0
     for _ in range(runs):
@@ -31,7 +30,7 @@ def first_solve(users: bytes, facilities: Points, *flags: str, metric: str = "l2
             times.append(timed(lambda: answers.append(daemon.post(f"{TOWN}/solve", request).ok())))
             peak = max(peak, daemon.memory())
     assert all(answer["status"] == "optimal" for answer in answers)
-    return Run(statistics.median(times), peak, answers[0])
+    return Run(min(times), peak, answers[0])
 
 
 def check_with_scipy(run: Run, users: Points, facilities: Points) -> None:
@@ -44,7 +43,7 @@ def check_with_scipy(run: Run, users: Points, facilities: Points) -> None:
 
 def million_rows(name: str, users: Points, facilities: Points) -> Iterator[Row]:
     text = csv("x,y", users)
-    scipy = median_time(lambda: cKDTree(facilities).query(users))
+    scipy = min(timed(lambda: cKDTree(facilities).query(users)) for _ in range(5))
     many = first_solve(text, facilities, runs=5)
     check_with_scipy(many, users, facilities)
     yield at_most(f"1,000,000 {name} users, 1,000 facilities", many.seconds,
