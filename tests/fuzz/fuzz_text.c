@@ -64,8 +64,9 @@ static void try_as_headers(char *rest) {
     shown.host = strsep(&rest, "\n");
     if (may_write(&(settings){.token = "sesame", .read_token = "look"}, shown))
         REQUIRE(strstr(shown.authorization, " sesame"));
-    if (may_write(&(settings){.cors_origins = "*", .allowed_hosts = "maps"}, shown) && shown.origin)
-        REQUIRE(shown.host && strcasestr(shown.origin, shown.host));
+    if (may_write(&(settings){.cors_origins = "http://friend", .allowed_hosts = "maps"}, shown))
+        REQUIRE(!shown.origin || strcasecmp(shown.origin, "http://friend") == 0 ||
+                (shown.host && strcasestr(shown.origin, shown.host)));
 
     const char *if_match = strsep(&rest, "\n");
     fault refusal;
