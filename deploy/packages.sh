@@ -16,7 +16,7 @@ packages_of() {
     test) echo check openssl postgresql python3-numpy python3-shapely python3-jsonschema \
         python3-yaml ;;
     lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;
-    bench) echo check python3-numpy python3-scipy python3-shapely wrk ;;
+    bench) echo check haproxy postgresql python3-numpy python3-scipy python3-shapely wrk ;;
     browser) echo chromium nodejs npm ;;
     cluster) echo postgresql haproxy ;;
     fuzz) echo clang libclang-rt-dev ;;
