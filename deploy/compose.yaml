@@ -1,6 +1,5 @@
 # HAProxy, two replicas and PostgreSQL. Set LOCUSD_TOKEN and DATABASE_PASSWORD, then run
-#   docker compose -f deploy/compose.yaml up --build
-name: locusd
+#   docker compose -p locusd -f deploy/compose.yaml up --build
 
 x-replica: &replica
   build: ..

@@ -2,7 +2,7 @@
 
 SCHEMAS := $(BUILD)/schemas/node_modules
 RUN_DEPLOY_TESTS = LOCUSD=$(abspath $(BUILD)/locusd) NODE_PATH=$(abspath $(SCHEMAS)) \
-	PYTHONPATH=tests/api:tests/cluster $(PYTHON) -B -m unittest discover -s tests/deploy
+	PYTHONPATH=tests/api $(PYTHON) -B -m unittest discover -s tests/deploy
 
 .PHONY: deploy-tests image-tests
 
@@ -17,4 +17,4 @@ deploy-tests: ## check the installed files, the package and the manifests
 	$(RUN_DEPLOY_TESTS)
 
 image-tests: image ## build the container image and run it
-	IMAGE=locusd:$(VERSION) $(RUN_DEPLOY_TESTS) -p check_image.py
+	IMAGE=locusd:$(VERSION) $(RUN_DEPLOY_TESTS) -p test_image.py

@@ -21,6 +21,7 @@ def last_descendant(pid):
     return last_descendant(int(children[0])) if children else pid
 
 
+@unittest.skipUnless(os.environ.get("IMAGE"), "`make image-tests` runs this")
 class Image(unittest.TestCase):
     def setUp(self):
         image = os.environ["IMAGE"]
