@@ -20,7 +20,8 @@ tests/web/generated/client.test.js: tests/web/client.test.ts tests/web/daemon.js
 
 web-tests: tests/web/generated/client.test.js ## test the map in Chromium, and a generated client
 	@$(MAKE) --no-print-directory -j$(shell nproc) $(BUILD)/locusd
-	LOCUSD=$(abspath $(BUILD)/locusd) node --test --test-reporter=spec tests/web/*.test.js $<
+	LOCUSD=$(abspath $(BUILD)/locusd) node --test --test-concurrency=2 --test-reporter=spec \
+		tests/web/*.test.js $<
 
 lint-web: $(API_TYPES) ## run ESLint on all JavaScript, and check the map's types
 	$(WEB_TOOLS)/eslint --config tests/web/eslint.config.js server/web tests/web
@@ -29,3 +30,4 @@ lint-web: $(API_TYPES) ## run ESLint on all JavaScript, and check the map's type
 pictures: $(BUILD)/locusd $(NPM_STAMP) ## draw docs/images again, from real answers
 	LOCUSD=$(abspath $<) PYTHONPATH=tests/api $(PYTHON) -B tests/web/draw_problems.py
 	LOCUSD=$(abspath $<) node tests/web/screenshot.js
+	pngquant --force --strip --speed 1 --ext .png docs/images/map.png

@@ -2,6 +2,7 @@
 import * as L from "./leaflet.esm.min.js";
 import { byId, onClick, setShown, setText, typed } from "./dom.js";
 import { addFacility } from "./editor.js";
+import { keepsToData } from "./problems.js";
 import { on, state, update } from "./state.js";
 import { regionLayers, replaceLayers } from "./shapes.js";
 import { boxOf, map, pick, projection } from "./view.js";
@@ -138,11 +139,12 @@ function showTool() {
 }
 
 function showRegions() {
-  const region = state.region ?? state.dataset?.region;
+  const { dataset, question } = state;
+  const boxed = question && keepsToData(question) ? dataset?.bbox : null;
+  const region = state.region ?? dataset?.region ?? boxed;
   replaceLayers(regions, [
     ...(region ? regionLayers(region, "region") : []),
-    ...(state.question?.neighborhoods ?? []).flatMap((each) =>
-      regionLayers(each, "region neighborhood")),
+    ...(question?.neighborhoods ?? []).flatMap((each) => regionLayers(each, "region neighborhood")),
   ]);
 }
 

@@ -152,9 +152,9 @@ function draw() {
 
   const crowded = near.length > MOST_MARKERS;
   const losers = greatestLosses();
-  dots.context.globalAlpha = 1;
+  const side = near.length > 3 * MOST_MARKERS ? 2 : 4;
   for (const { x, y } of crowded ? near.map(dots.pixelOf) : []) {
-    dots.context.fillRect(x - 1.5, y - 1.5, 3, 3);
+    dots.context.fillRect(x - side / 2, y - side / 2, side, side);
   }
   showHandles(near.filter(({ id }) => !crowded || losers.has(id) || id === state.selected?.id));
   setText("facilities-shown", crowded ? "Zoom in to move facilities." : "");

@@ -50,6 +50,12 @@ export const COVERED = {
   reach: valueReach,
 };
 
+/**
+ * Whether, with no region, the sites stay in the bounding box of the data.
+ * @param {Question} question
+ */
+export const keepsToData = ({ problem, neighborhoods }) => problem.bounded && !neighborhoods.length;
+
 /** @type {Problem[]} */
 export const PROBLEMS = [
   {

@@ -11,6 +11,7 @@ const DEGREE = Math.PI / 180;
 /** The side of a plane's data, in Mercator metres. */
 const PLANE_SIDE = 2e5;
 const RIM_STEPS = 96;
+const MOST_PLACES = 7;
 /** @type {Record<string, string>} */
 const SHORT_UNITS = { "metre": "m", "foot": "ft", "US survey foot": "ft" };
 
@@ -107,10 +108,12 @@ export class Projection {
     });
   }
 
-  /** @param {{x: number, y: number}} point */
-  describe({ x, y }) {
+  /** @param {{x: number, y: number, margin?: number}} point It is told to within its margin. */
+  describe({ x, y, margin }) {
+    const room = (margin || Infinity) / (this.inDegrees ? DEGREE * EARTH_RADIUS : 1);
+    const places = Math.max(this.places, Math.min(MOST_PLACES, placesFor(room)));
     const [east, north] = [x, y].map((each) =>
-      (this.inDegrees ? Math.abs(each) : each).toFixed(this.places));
+      (this.inDegrees ? Math.abs(each) : each).toFixed(places));
     if (!this.inDegrees) return `${east}, ${north}`;
     return `${north}° ${y < 0 ? "S" : "N"}, ${east}° ${x < 0 ? "W" : "E"}`;
   }

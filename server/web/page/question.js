@@ -2,7 +2,7 @@
 import { byId, element, onClick, setShown, setText, typed } from "./dom.js";
 import { markInvalid, readFields, renderFields } from "./fields.js";
 import * as format from "./format.js";
-import { COVERED, PROBLEMS } from "./problems.js";
+import { COVERED, PROBLEMS, keepsToData } from "./problems.js";
 import { on, state, update } from "./state.js";
 
 const chooser = typed("problem", HTMLSelectElement);
@@ -37,9 +37,9 @@ function describe(region) {
 }
 
 /** @param {Question} question */
-function showRegion({ problem, region, neighborhoods }) {
-  const boxed = problem.bounded && !neighborhoods.length;
-  const otherwise = boxed ? "Inside the data's bounding box" : "Anywhere";
+function showRegion(question) {
+  const { problem, region, neighborhoods } = question;
+  const otherwise = keepsToData(question) ? "Inside the data's bounding box" : "Anywhere";
   const stored = state.dataset?.region && "In the dataset's own region";
   setText("region-heading", problem === COVERED ? "The region to check" : "Where sites may go");
   setText("region-facts", region ? describe(region) : (stored ?? otherwise));

@@ -7,7 +7,7 @@ import { objectiveOf } from "./requests.js";
 import { geometryLayers, replaceLayers } from "./shapes.js";
 import { on, state } from "./state.js";
 import { siteColour } from "./summary.js";
-import { map, placeOf, projection } from "./view.js";
+import { bringIntoView, map, placeOf, projection } from "./view.js";
 
 const MOST_CELLS = 20;
 const CELL_TIMEOUT_MS = 3000;
@@ -19,6 +19,8 @@ const siteLayer = L.layerGroup().addTo(map);
 let cells = [];
 /** @type {Site[] | undefined} */
 let drawn;
+/** @type {Question | null} */
+let framed = null;
 
 /** @param {number} index */
 export function pin(index) {
@@ -95,6 +97,11 @@ export function startSites() {
     if (drawn === state.answer?.sites) return;
     drawn = state.answer?.sites;
     cells = [];
+    // Not as edits move the sites, which would pull the map from under the hand.
+    if (drawn?.length && framed !== state.question) {
+      framed = state.question;
+      bringIntoView(drawn);
+    }
     draw();
     cellLoader.restart();
   });

@@ -2,8 +2,8 @@
 import * as format from "./format.js";
 import { state } from "./state.js";
 
-/** Cool, to stand out from the heat map. */
-const SITE_COLOURS = ["#1d4ed8", "#047857", "#0e7490", "#4d7c0f", "#1e3a8a", "#713f12"];
+/** Chosen to stand out from the heat map. */
+const SITE_COLOURS = ["#1d4ed8", "#047857", "#713f12", "#0891b2", "#4d7c0f", "#312e81"];
 
 /** @param {number} index */
 export const siteColour = (index) => SITE_COLOURS[index % SITE_COLOURS.length];

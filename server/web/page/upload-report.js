@@ -2,6 +2,8 @@
 import { element, warning } from "./dom.js";
 import { count, number, sentence } from "./format.js";
 
+const MOST_UNUSED = 4;
+
 /** @param {UploadReport} report */
 function skippedRows({ skipped, skipped_count: total }) {
   if (!total) return [];
@@ -24,9 +26,11 @@ export function reportCard(fileName, layer, report, readAgain) {
   const used = Object.entries(report.columns).map(([role, column]) =>
     element("span", {}, `${role} ← `, element("strong", {}, column)));
   const unused = report.unused_columns ?? [];
+  const named = unused.slice(0, MOST_UNUSED);
+  const more = unused.length - named.length;
   const notes = [
     layer === "users" && !report.columns.weight ? "With no weights, each user counts as 1." : "",
-    unused.length ? `Not used: ${unused.slice(0, 8).join(", ")}${unused[8] ? ", …" : "."}` : "",
+    unused.length ? `Not used: ${named.join(", ")}${more ? ` and ${more} more` : ""}.` : "",
   ];
   return element("div", { className: "file" },
     element("div", { className: "split" },

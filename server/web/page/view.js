@@ -7,6 +7,7 @@ import { on, state } from "./state.js";
 
 const MERCATOR_LIMIT = 85.05;
 const SCALE_PIXELS = 110;
+const FIT_PADDING = L.point(30, 30);
 const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 export const map = L.map("map", {
@@ -126,7 +127,19 @@ function fitData() {
     const reach = { x: projection().extent / 2 };
     projection().rim(bounds.getCenter(), reach, "l2").forEach((place) => bounds.extend(place));
   }
-  map.fitBounds(bounds, { padding: [24, 24], animate: false });
+  map.fitBounds(bounds, { padding: FIT_PADDING, animate: false });
+}
+
+/**
+ * Widens the view, if it must, to take in some points.
+ * @param {{x: number, y: number}[]} points
+ */
+export function bringIntoView(points) {
+  const view = map.getBounds();
+  const unseen = points.map((point) => placeOf(point)).filter((place) => !view.contains(place));
+  if (!unseen.length) return;
+  const bounds = L.latLngBounds(unseen).extend(view);
+  map.fitBounds(bounds, { padding: FIT_PADDING, animate: false });
 }
 
 function showScale() {
