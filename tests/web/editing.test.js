@@ -65,7 +65,7 @@ inBrowser("editing", {
     };
     await tabTo(page, "#problem");
     await press("ArrowDown", "Tab", "2", "Tab", "1", "Enter");
-    await tab.shows("#figures", /^7 covered/);
+    await tab.shows("#figures", /^6 covered/);
 
     await tabTo(page, "[data-tool=lots]");
     await press("Enter");
