@@ -11,7 +11,7 @@ static const locus_box EMPTY_PLACES[] = {
     {-90, -90, 90, -56}, /* Antarctica and its ocean */
     {-90, 71.5, 90, 90}, /* the Arctic */
     {-55, -56, 90, -36}, /* the far south of the Atlantic and Indian oceans */
-    {-38, -36, 11, -16}, {-32, -16, 8, 4},   {-47, 4, -26, 36},  /* the Atlantic */
+    {-38, -36, 11, -16}, {-32, -16, 6, 4},   {-47, 4, -26, 36},  /* the Atlantic */
     {-58, 12, -47, 45},  {-50, 41, -11, 51}, {-40, 51, -11, 62}, /* further north */
     {42, -11, 55, -1},   {46, -1, 72, 2},    {49.5, 2, 72, 7},   /* the Indian Ocean */
     {51.3, 7, 71, 12.1}, {46, 12, 53, 13.2}, {50, 12, 53, 14.6}, /* off Somalia */
