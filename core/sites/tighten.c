@@ -4,27 +4,25 @@
  * and rows drop out. What is left when they stop shrinking is for branching. */
 #include "core/sites/tighten.h"
 
+#include "core/sites/blur.h"
 #include "core/sites/reduce.h"
 #include "core/sites/refine.h"
 
 /* The gap is at first so many times k times the temperature. Each stall doubles that. */
 #define FIRST_COOLING 8
 #define MOST_STALLS 3
-/* A round that refines nothing and leaves this share of the gap has stalled. */
+/* A round that leaves this share of the gap has done little. */
 #define STALLED_GAP 0.85
+/* Refining is no longer worth waiting for once it leaves this share of the optimism. */
+#define STALLED_OPTIMISM 0.7
 /* Shares of the gap: optimism that is not worth refining, and optimism that makes it blurred. */
 #define SLIGHT_OPTIMISM 0.1
 #define GREAT_OPTIMISM 0.6
 /* Shares of the gap that a pass over the prices must gain, and must gain while it is blurred. */
 #define LEAST_GAIN 0.005
 #define LEAST_BLURRED_GAIN 0.05
-/* Cells are refined down to this far below the top score: a share of the usual doubt, plus a share
- * of how far below it the mass lies. */
-#define DOUBT_REACH 0.4
-#define MASS_REACH 0.75
-/* A doubtful row counts for this share of its weight at least, since placements are worth weights.
- */
-#define LEAST_PRICE_SHARE 1.0 / 16
+/* How much more widely cells are refined after a round that closed little of the gap. */
+#define SLUGGISH_BOLDNESS 1.5
 
 void node_free(node *here, effort *work) {
     matrix_free(&here->table, work);
@@ -37,11 +35,17 @@ typedef struct {
     double cooling; /* the gap is this many times k times the temperature */
     double temperature;
     double optimism; /* of the boxes in the fractional placement, when it was last measured */
+    bool sluggish;   /* the last round did not close much of the gap */
     bool blurred;    /* the last round found that most of the gap was optimism */
 } round_state;
 
 static bool is_open(const round_state *state) {
     return state->here->bound > contest_cutoff(state->match);
+}
+
+/* From the cutoff to the best bound that any prices gave, and to that of the current ones. */
+static double proved_gap_of(const round_state *state) {
+    return (double)(state->here->bound - contest_cutoff(state->match));
 }
 
 static double gap_of(const round_state *state) {
@@ -70,12 +74,12 @@ static bool improve_prices(round_state *state) {
     contest *match = state->match;
     for (bool halved = match->k > 1; halved;) {
         int64_t cutoff = contest_cutoff(match);
-        double gap =
-            greater((double)(here->bound - cutoff), gap_of(state) / 2) + (double)match->step;
-        descent_plan plan = {.temperature = greater(gap / (state->cooling * match->k), 1),
-                             .enough = cutoff + (here->bound - cutoff) / 3,
-                             .least_gain =
-                                 gap * (state->blurred ? LEAST_BLURRED_GAIN : LEAST_GAIN)};
+        double gap = greater(proved_gap_of(state), gap_of(state) / 2) + (double)match->step;
+        descent_plan plan = {
+            .temperature = greater(gap / (state->cooling * match->k), 1),
+            .enough = cutoff + (here->bound - cutoff) / 3,
+            .least_gain =
+                gap * (state->blurred && !state->sluggish ? LEAST_BLURRED_GAIN : LEAST_GAIN)};
         state->temperature = plan.temperature;
         if (!prices_descend(&here->table, match->k, plan, &here->view, match->work) ||
             !lower_bound(state, here->view.bound))
@@ -173,59 +177,20 @@ static bool drop_hopeless(round_state *state, bool always) {
     return going;
 }
 
-/* About how much of each column's score a site in it would not get.  */
-static double *measure_doubt(const node *here) {
-    const matrix *table = &here->table;
-    double *doubt = calloc(table->columns.count, sizeof *doubt);
-    if (!doubt)
-        return NULL;
-    for (size_t r = 0; r < table->rows.count; r++) {
-        const matrix_row *row = &table->rows.items[r];
-        const uint32_t *doubts = matrix_doubts(table, row);
-        double half = greater((double)row->price, (double)row->weight * LEAST_PRICE_SHARE) / 2;
-        for (uint32_t i = 0; i < row->doubt_count; i++)
-            doubt[doubts[i]] += half;
-    }
-    for (size_t c = 0; c < table->columns.count; c++)
-        if (!table->columns.items[c].usable && !table->columns.items[c].exact)
-            doubt[c] += (double)here->view.score[c] + 1;
-    return doubt;
-}
-
-/* Marks the boxes near the top score that are in more doubt than most; false if there is too little
- * optimism left to be worth refining. */
-static bool mark_doubtful(round_state *state, const double *doubt, bool *marks) {
-    const node *here = state->here;
-    const matrix_column *columns = here->table.columns.items;
-    double optimism = 0, shortfall = 0;
-    for (size_t c = 0; c < here->table.columns.count; c++) {
-        optimism += here->view.mass[c] * doubt[c];
-        shortfall += here->view.mass[c] * (double)(here->view.top - here->view.score[c]);
-    }
-    state->optimism = optimism;
-    state->blurred = optimism > GREAT_OPTIMISM * gap_of(state);
-    double usual = optimism / state->match->k;
-    double reach = DOUBT_REACH * usual + MASS_REACH * shortfall / state->match->k;
-    bool any = false;
-    for (size_t c = 0; c < here->table.columns.count; c++) {
-        bool near_top = (double)(here->view.top - here->view.score[c]) <= reach;
-        marks[c] = !columns[c].exact &&
-                   (columns[c].chosen || doubt[c] == 0 || (near_top && doubt[c] >= usual / 2));
-        any |= marks[c];
-    }
-    return any && (state->match->k == 1 || optimism > SLIGHT_OPTIMISM * gap_of(state));
-}
-
 static bool refine_doubtful(round_state *state, bool *refined) {
     node *here = state->here;
-    effort *work = state->match->work;
-    double *doubt = measure_doubt(here);
+    contest *match = state->match;
     bool *marks = array_new(here->table.columns.count, sizeof *marks);
-    bool going = effort_got(work, doubt && marks);
-    *refined = going && mark_doubtful(state, doubt, marks);
-    free(doubt);
+    blur found = {0};
+    bool going = effort_got(match->work, marks) &&
+                 blur_mark(&here->table, &here->view, match->k,
+                           state->sluggish ? SLUGGISH_BOLDNESS : 1, marks, &found, match->work);
+    state->optimism = found.optimism;
+    state->blurred = found.optimism > GREAT_OPTIMISM * gap_of(state);
+    *refined =
+        found.any_marked && (match->k == 1 || found.optimism > SLIGHT_OPTIMISM * gap_of(state));
     if (*refined)
-        going = refine_columns(state->match->land, &here->table, marks, work) && appraise(state) &&
+        going = refine_columns(match->land, &here->table, marks, match->work) && appraise(state) &&
                 drop_hopeless(state, false);
     free(marks);
     return going;
@@ -237,28 +202,44 @@ static bool reduce(round_state *state) {
     return reduce_columns(table, work) && reduce_rows(table, work) && appraise(state);
 }
 
+/* ---- Rounds ---- */
+
+/* A round has stalled if it left most of the gap, and refining shows no sign of closing it. */
+static bool play_round(round_state *state, bool *stalled) {
+    const contest *match = state->match;
+    const round_state before = *state;
+    double gap = gap_of(state), proved_gap = proved_gap_of(state);
+    bool refined;
+    if (!improve_prices(state) || !find_placements(state, match->k > 1 && !state->blurred) ||
+        !drop_hopeless(state, false) || !refine_doubtful(state, &refined))
+        return false;
+    state->sluggish = gap_of(state) >= STALLED_GAP * gap;
+    bool promising = match->k == 1 || !state->sluggish || !before.sluggish ||
+                     state->optimism > gap_of(state) ||
+                     state->optimism < STALLED_OPTIMISM * before.optimism;
+    *stalled = !(refined && promising) && proved_gap_of(state) >= STALLED_GAP * proved_gap;
+    return true;
+}
+
 bool tighten(contest *match, node *here) {
-    round_state state = {match, here, FIRST_COOLING, 1, INFINITY, !here->depth};
+    round_state state = {match,
+                         here,
+                         FIRST_COOLING,
+                         .temperature = 1,
+                         .optimism = INFINITY,
+                         .blurred = !here->depth};
     /* One site counts no row twice, so the best prices are the weights. */
     for (size_t r = 0; r < here->table.rows.count && match->k == 1; r++)
         here->table.rows.items[r].price = here->table.rows.items[r].weight;
     if (!appraise(&state) || !drop_hopeless(&state, false))
         return false;
     for (unsigned stalls = 0; stalls < MOST_STALLS;) {
-        double before = (double)(here->bound - contest_cutoff(match));
-        double optimism = state.optimism;
-        bool refined;
-        if (!improve_prices(&state) || !find_placements(&state, match->k > 1 && !state.blurred) ||
-            !drop_hopeless(&state, false) || !refine_doubtful(&state, &refined))
+        bool stalled;
+        if (!play_round(&state, &stalled) ||
+            (stalled && !(drop_hopeless(&state, true) && reduce(&state))))
             return false;
-        if ((refined &&
-             (state.blurred || match->k == 1 || state.optimism < STALLED_GAP * optimism)) ||
-            (double)(here->bound - contest_cutoff(match)) < STALLED_GAP * before)
-            continue;
-        if (!drop_hopeless(&state, true) || !reduce(&state))
-            return false;
-        stalls++;
-        state.cooling *= 2;
+        stalls += stalled;
+        state.cooling *= stalled ? 2 : 1;
     }
     return true;
 }

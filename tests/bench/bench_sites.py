@@ -47,6 +47,10 @@ def proved(daemon: Daemon, layers: dict[str, bytes], request: Json,
     return seconds, answer["value"]
 
 
+def gap_of(answer: Json) -> float:
+    return float(1 - answer["value"] / answer["bound"])
+
+
 def layers_of(users: Points, facilities: Points) -> dict[str, bytes]:
     return {"users": csv("x,y", users), "facilities": csv("x,y", facilities)}
 
@@ -56,11 +60,15 @@ def maxcov_rows(daemon: Daemon, where: str, facilities: Points, runs: int) -> It
     work = f"`maxcov`, 100,000 clustered users, 1,000 {where} facilities"
     one, _ = proved(daemon, layers, {"problem": "maxcov"}, 5)
     for k, times in ((2, 5), (10, 50)):
-        seconds, _ = proved(daemon, layers, {"problem": "maxcov", "k": k}, runs)
-        yield at_most(f"{work}: k = {k}, proved", seconds, "k = 1", one, times)
+        seconds, answer = first_solve(daemon, layers, {"problem": "maxcov", "k": k}, runs)
+        row = at_most(f"{work}: k = {k}, proved", seconds, "k = 1", one, times)
+        if answer["status"] != "optimal":
+            row.measured += f", stopped within {gap_of(answer):.2%}"
+            row.met = False
+        yield row
     request = {"problem": "maxcov", "k": 100, "epsilon": 0.01, "timeout_ms": 10_000}
     seconds, answer = first_solve(daemon, layers, request, 1)
-    gap = 1 - answer["value"] / answer["bound"]
+    gap = gap_of(answer)
     yield Row(f"{work}: k = 100, `epsilon` 0.01", f"{answer['value']:,} in {duration(seconds)}",
               f"bound {answer['bound']:,}", f"within {gap:.2%}", "1% in 10 s", gap <= 0.01)
 
