@@ -118,13 +118,15 @@ static bool join_runs(batch *work) {
 static void evaluate_with_details(batch *work, size_t runs) {
     work->values->ends = array_new(work->count, sizeof *work->values->ends);
     work->served = calloc(runs + 1, sizeof *work->served);
-    if (work->values->ends && work->served)
-        runtime_for(work->task->runtime, runs, evaluate_run, work);
-    else
+    if (!work->values->ends || !work->served) {
         work->failure = LOCUS_NO_MEMORY;
+        free(work->served);
+        return;
+    }
+    runtime_for(work->task->runtime, runs, evaluate_run, work);
     if (!work->failure && !join_runs(work))
         work->failure = LOCUS_NO_MEMORY;
-    for (size_t run = 0; work->served && run < runs; run++)
+    for (size_t run = 0; run < runs; run++)
         free(work->served[run].items);
     free(work->served);
 }

@@ -72,15 +72,20 @@ typedef struct {
     double near, far;
 } distance_range;
 
+/* Without the branch that a comparison with a constant is compiled to. */
+static inline double positive_part(double number) {
+    return (number + fabs(number)) / 2;
+}
+
 static inline distance_range claim_distances(const claim_gauge *gauge, vec3 at) {
     if (gauge->frame->sphere) {
         double middle = claim_arc(gauge->frame, gauge->center, at);
-        return (distance_range){greater(middle - gauge->radius, 0), middle + gauge->radius};
+        return (distance_range){positive_part(middle - gauge->radius), middle + gauge->radius};
     }
     double left = gauge->box.x0 - at.x, right = at.x - gauge->box.x1;
     double below = gauge->box.y0 - at.y, above = at.y - gauge->box.y1;
-    double near_x = greater(greater(left, right), 0), far_x = -lesser(left, right);
-    double near_y = greater(greater(below, above), 0), far_y = -lesser(below, above);
+    double near_x = positive_part(greater(left, right)), far_x = -lesser(left, right);
+    double near_y = positive_part(greater(below, above)), far_y = -lesser(below, above);
     if (gauge->frame->metric != LOCUS_L2)
         return (distance_range){greater(near_x, near_y), greater(far_x, far_y)};
     return (distance_range){sqrt(near_x * near_x + near_y * near_y),
@@ -94,8 +99,8 @@ static inline claim_range claim_range_in(const claim_gauge *gauge, const claim *
     double farthest = user->rate * lesser(from.far, user->radius + tau);
     claim_kind kind =
         (from.near < user->radius + 2 * ZONE_GUARD * tau) + (from.near < rim - CLAIM_SNAP * tau);
-    return (claim_range){from.far <= rim + CLAIM_SNAP * tau ? CLAIM_WHOLE : kind,
-                         lesser(nearest, farthest), greater(nearest, farthest)};
+    kind |= CLAIM_WHOLE * (from.far <= rim + CLAIM_SNAP * tau);
+    return (claim_range){kind, lesser(nearest, farthest), greater(nearest, farthest)};
 }
 
 /* Where a zone's user is, in dataset coordinates. */

@@ -19,7 +19,7 @@ static int64_t discount_share(const zone_set *zones) {
         int64_t quanta = zones->columns.gain[i] ? zone_quanta(zones, i) : INT64_MAX;
         lightest = quanta < lightest ? quanta : lightest;
     }
-    return lightest / (4 * (int64_t)zones->columns.count);
+    return lightest / (4 * (int64_t)zones->columns.count + 1);
 }
 
 static bool list_holding(inquiry *ask, locus_point p) {

@@ -2,17 +2,23 @@
 #include "core/service/decision.h"
 
 #include "core/base/runtime.h"
+#include "core/data/layer.h"
 #include "core/depth/search.h"
 #include "core/depth/settle.h"
 #include "core/depth/zone_store.h"
 
 #include <float.h>
 
+/* In tau. Nearer than this to a facility, the tie rule would let a site win some users and not
+ * others who lie the same way from it, which no site can do on the ground. */
+#define FACILITY_SLIVER 48.0
+
 typedef struct {
     const service *problem;
     amount needed; /* 0 if the quota is met already */
     double allowed, penalty;
     ARRAY(zone) zones;
+    uint32_t last_facility;
 } translation;
 
 static double share_of(const translation *terms, const claim *user) {
@@ -60,19 +66,36 @@ static void translate(translation *terms, const claim_gauge *gauge, const claim 
     }
 }
 
+static void keep_off_facility(translation *terms, const claim_gauge *gauge, const claim *user) {
+    const zone_set *zones = terms->problem->zones;
+    uint32_t slot = zones->anchor[user->zone];
+    if (zones->rectangles || slot == terms->last_facility)
+        return;
+    terms->last_facility = slot;
+    locus_point at = {layer_field(zones->facilities, slot, LOCUS_X),
+                      layer_field(zones->facilities, slot, LOCUS_Y)};
+    zone sliver = {.center = frame_in(gauge->frame, at),
+                   .radius = FACILITY_SLIVER * gauge->frame->tau,
+                   .anchor = ZONE_NO_ANCHOR};
+    if (claim_distances(gauge, frame_embed(gauge->frame, sliver.center)).near <= sliver.radius)
+        add_zone(terms, sliver, -terms->penalty);
+}
+
 /* NULL without memory. `threshold` is a depth that just the acceptable sites exceed. */
 static zone_set *zones_for(const service *problem, const plot *within, double allowed,
                            int64_t *threshold) {
-    translation terms = {.problem = problem, .allowed = allowed};
+    translation terms = {.problem = problem, .allowed = allowed, .last_facility = ZONE_NO_ANCHOR};
     terms.needed = within->gathered < problem->quota ? problem->quota - within->gathered : 0;
     terms.penalty = penalty_for(&terms, within);
-    size_t most = 2 * within->count;
+    size_t most = 3 * within->count;
     size_t bytes = most * sizeof(zone) + 3 * zone_set_bytes_for(most);
     if (!runtime_affords(problem->task->runtime, bytes) || !ARRAY_RESERVE(&terms.zones, most + 1))
         return NULL;
     claim_gauge gauge = claim_gauge_for(problem, within->box);
-    for (size_t i = 0; i < within->count; i++)
+    for (size_t i = 0; i < within->count; i++) {
         translate(&terms, &gauge, &within->claims[i]);
+        keep_off_facility(&terms, &gauge, &within->claims[i]);
+    }
     zone_set *set = zones_of(problem->zones, terms.zones.items, terms.zones.count);
     free(terms.zones.items);
     if (set) {

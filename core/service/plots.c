@@ -36,10 +36,9 @@ plot plot_of_all(const service *problem, claim *claims, size_t count) {
     return all;
 }
 
-/* Whether the claim makes no difference to any site in the plot. */
+/* Whether a claim that reaches it makes no difference to any site in the plot. */
 static bool is_harmless(const plot *part, claim_range range) {
-    return range.kind == CLAIM_MISSED ||
-           (range.high <= part->least && (range.kind != CLAIM_CROSSING || part->secure));
+    return range.high <= part->least && (range.kind != CLAIM_CROSSING || part->secure);
 }
 
 plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted) {
@@ -57,6 +56,8 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
     for (size_t i = 0; i < whole->count && part.least < wanted; i++) {
         claim *user = &whole->claims[i];
         claim_range range = claim_range_in(&gauge, user);
+        if (range.kind == CLAIM_MISSED)
+            continue;
         if (range.kind == CLAIM_WHOLE) {
             certain += user->weight;
             part.least = greater(part.least, range.low);

@@ -82,6 +82,15 @@ START_TEST(ties_to_the_new_site_can_leave_one_point) {
 }
 END_TEST
 
+/* A step of a few tau towards (0, 1) would win that user and tie with the other two. */
+START_TEST(a_tie_beside_a_facility_hides_no_user) {
+    locus_dataset dataset = dataset_at(LOCUS_L2, "0 1, 100 1, -100 1", "0 0");
+    dataset.region = sketch_box(-0.1, -0.1, 0.1, 0.1);
+    assert_optimum(&dataset, query_for("minmax", 1), hypot(99.9, 0.9), 1e-4);
+    case_close(&dataset);
+}
+END_TEST
+
 START_TEST(regions_may_be_thin_or_tiny) {
     locus_dataset dataset = dataset_at(_i, "500004 5000000, 500010 5000000", "500000 5000000");
     dataset.region = sketch_box(500001, 5000000, 500006, 5000000.000000001);
@@ -239,6 +248,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_with_case("service distances", &tests);
     tcase_add_loop_test(tests, two_users_on_a_line, LOCUS_L2, LOCUS_LINF + 1);
     tcase_add_test(tests, the_best_site_can_be_on_a_tie);
+    tcase_add_test(tests, a_tie_beside_a_facility_hides_no_user);
     tcase_add_test(tests, ties_to_the_new_site_can_leave_one_point);
     tcase_add_loop_test(tests, regions_may_be_thin_or_tiny, LOCUS_L2, LOCUS_LINF + 1);
     tcase_add_loop_test(tests, what_cannot_be_won_is_infeasible, LOCUS_L2, LOCUS_LINF + 1);
