@@ -24,7 +24,7 @@ lint-scripts:
 	$(PYTHON) -m flake8 $(PYTHON_FILES)
 	@MYPYPATH=tests/api $(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy --disallow-untyped-defs \
 		--ignore-missing-imports $(PYTHON_SOURCE)
-	shellcheck .ci/run $(shell find deploy tests -name '*.sh' -not -path '*/node_modules/*')
+	shellcheck .ci/run $(shell find deploy server tests -name '*.sh' -not -path '*/node_modules/*')
 
 format: ## format the C code
 	@clang-format -i $(C_FILES)

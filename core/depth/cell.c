@@ -175,7 +175,8 @@ static void sample_edge(edge_sample *edges, double edge, double low, double high
 static size_t split_at_an_edge(const cell *place, const zone_columns *crossing, cell *parts) {
     edge_sample xs = {.count = 0}, ys = {.count = 0};
     locus_box box = place->box;
-    size_t samples = crossing->count < EDGE_SAMPLES ? crossing->count : EDGE_SAMPLES;
+    size_t samples = crossing->count < 3 ? crossing->count : 3 + crossing->count / 128;
+    samples = samples < EDGE_SAMPLES ? samples : EDGE_SAMPLES;
     for (size_t s = 0; s < samples; s++) {
         locus_box shape = shape_box(crossing, (2 * s + 1) * crossing->count / (2 * samples));
         sample_edge(&xs, shape.x0, box.x0, box.x1);
