@@ -17,7 +17,7 @@ packages_of() {
         python3-yaml ;;
     lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;
     bench) echo check haproxy postgresql python3-numpy python3-scipy python3-shapely wrk ;;
-    browser) echo chromium nodejs npm ;;
+    browser) echo chromium nodejs npm pngquant ;;
     cluster) echo postgresql haproxy ;;
     fuzz) echo clang libclang-rt-dev ;;
     deb) echo dpkg-dev ;;
