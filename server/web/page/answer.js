@@ -39,7 +39,7 @@ function proofOf({ question, status, value, bound, reason, elapsedMs }) {
 /** @param {Answer["history"]} history */
 function showProgress(history) {
   const figures = history.flatMap(({ value, bound }) => [value, bound].filter((n) => n !== null));
-  setShown("progress", history.length > 1 && figures.length);
+  setShown("progress", history.some(({ value, bound }) => value !== bound) && history.length > 1);
   const { width, height, margin } = CHART;
   const low = figures.reduce((a, b) => Math.min(a, b), Infinity);
   const span = figures.reduce((a, b) => Math.max(a, b), low) - low || 1;

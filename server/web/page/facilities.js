@@ -3,17 +3,17 @@ import * as L from "./leaflet.esm.min.js";
 import { byId, element, setShown, setText } from "./dom.js";
 import { deleteFacility, isSaving, saveFacility } from "./editor.js";
 import { number } from "./format.js";
+import { lossLabels } from "./labels.js";
 import { Refresher } from "./refresher.js";
 import { NO_POINTS, beginDots, loadSample } from "./samples.js";
 import { on, state, update } from "./state.js";
-import { lossesOf } from "./summary.js";
 import { Sheet, map, pick, placeOf, projection } from "./view.js";
+
+/** @typedef {import("./labels.js").Label} Label */
 
 const MOST_FACILITIES = 5000;
 const MOST_MARKERS = 400;
 const MOST_ZONES = 1000;
-const MOST_LOSS_LABELS = 12;
-const LEAST_LABELLED_SHARE = 0.15;
 const KEY_PIXELS = 10;
 /** An answer this quick can follow a facility while it is still being dragged. */
 const QUICK_MS = 100;
@@ -77,40 +77,37 @@ class Handle {
 
   /**
    * @param {Point} facility
-   * @param {number | undefined} loss
+   * @param {Label | undefined} label
    */
-  show(facility, loss) {
+  show(facility, label) {
     if (!this.dragging && !isSaving(facility.id)) {
       this.facility = facility;
       this.marker.setLatLng(placeOf(facility));
     }
     this.#symbol.classList.toggle("own", Boolean(facility.own));
     this.#symbol.classList.toggle("selected", facility.id === state.selected?.id);
-    if (loss) this.#symbol.dataset.loss = number(-loss);
+    this.#symbol.classList.toggle("leftward", Boolean(label?.leftward));
+    if (label) this.#symbol.dataset.loss = number(-label.loss);
     else delete this.#symbol.dataset.loss;
-    this.marker.setZIndexOffset(loss ? 500 : 0);
+    this.marker.setZIndexOffset(label ? 500 : 0);
   }
 }
 
-/** Those that are worth a label; the panel lists the rest. */
-function greatestLosses() {
-  const losses = [...lossesOf(state.answer?.sites ?? [])].slice(0, MOST_LOSS_LABELS);
-  return new Map(losses.filter(([, weight]) => weight > LEAST_LABELLED_SHARE * losses[0][1]));
-}
-
-/** @param {Point[]} facilities */
-function showHandles(facilities) {
+/**
+ * @param {Point[]} facilities
+ * @param {Map<string, Label>} labels
+ */
+function showHandles(facilities, labels = new Map()) {
   const wanted = new Set(facilities.map(({ id }) => id));
   for (const [id, handle] of handles) {
     if (wanted.has(id) || handle.dragging) continue;
     handle.marker.remove();
     handles.delete(id);
   }
-  const losses = greatestLosses();
   for (const facility of facilities) {
     const handle = handles.get(facility.id) ?? new Handle(facility);
     handles.set(facility.id, handle);
-    handle.show(facility, losses.get(facility.id));
+    handle.show(facility, labels.get(facility.id));
   }
 }
 
@@ -151,12 +148,13 @@ function draw() {
   setShown("key-push", zoned);
 
   const crowded = near.length > MOST_MARKERS;
-  const losers = greatestLosses();
+  const labels = lossLabels(near, state.answer?.sites ?? []);
   const side = near.length > 3 * MOST_MARKERS ? 2 : 4;
   for (const { x, y } of crowded ? near.map(dots.pixelOf) : []) {
     dots.context.fillRect(x - side / 2, y - side / 2, side, side);
   }
-  showHandles(near.filter(({ id }) => !crowded || losers.has(id) || id === state.selected?.id));
+  const handled = near.filter(({ id }) => !crowded || labels.has(id) || id === state.selected?.id);
+  showHandles(handled, labels);
   setText("facilities-shown", crowded ? "Zoom in to move facilities." : "");
 }
 
