@@ -39,21 +39,22 @@ def path(runs: Iterable[Iterable[Iterable[float]]], style: str) -> str:
     return f'<path d="{"".join(moves)}" {style}/>'
 
 
-def box(x0: float, y0: float, x1: float, y1: float, style: str) -> str:
+def box(corners: list[float], style: str) -> str:
+    x0, y0, x1, y1 = corners
     return path([[(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]], style)
 
 
 def centred_box(at: Json, width: float, height: float, style: str) -> str:
     x, y = at["x"], at["y"]
-    return box(x - width / 2, y - height / 2, x + width / 2, y + height / 2, style)
+    return box([x - width / 2, y - height / 2, x + width / 2, y + height / 2], style)
 
 
 def regions(request: Json) -> Iterable[str]:
     for each in request.get("regions", []) + request.get("neighborhoods", []):
-        yield box(*each, style=OUTLINE)
+        yield box(each, OUTLINE)
     region = request.get("region")
     if isinstance(region, list):
-        yield box(*region, style=OUTLINE)
+        yield box(region, OUTLINE)
     elif region:
         yield disc(dict(zip("xy", region["center"])), region["radius"], OUTLINE)
 
