@@ -135,6 +135,52 @@ START_TEST(many_sites_with_ample_room) {
 }
 END_TEST
 
+/* Beyond brute force. The mirror image is searched in another order, through other plots. */
+START_TEST(a_mirror_image_has_the_same_optimum) {
+    for (uint64_t seed = 0; seed < rounds(9); seed++) {
+        size_t count = 30 + 40 * (seed % 5);
+        locus_point *users = scattered(count, 1, seed);
+        locus_query query = apart(6 + seed % 7, 0.8 / sqrt(6 + (double)(seed % 7)));
+        double optima[2];
+        for (int side = 0; side < 2; side++) {
+            locus_dataset town = town_of(METRICS[seed % 3], sketch_box(0, 0, 1, 1), users, count);
+            optima[side] = optimum_of(&town, &query);
+            case_close(&town);
+            for (size_t i = 0; i < count; i++)
+                users[i] = (locus_point){1 - users[i].y, users[i].x};
+        }
+        ck_assert_double_eq_tol(optima[0], optima[1], 1e-6);
+        free(users);
+    }
+}
+END_TEST
+
+/* From the equator to the antimeridian, and to a pole. */
+START_TEST(turning_the_globe_changes_nothing) {
+    static const locus_point centres[] = {{0, 0}, {180, 45}, {70, -89}};
+    for (uint64_t seed = 0; seed < rounds(3); seed++) {
+        double optima[COUNT_OF(centres)];
+        locus_query query = apart(1 + seed % 4, 4e5);
+        for (size_t turn = 0; turn < COUNT_OF(centres); turn++) {
+            locus_point users[40], centre = centres[turn];
+            rng random = {seed};
+            for (size_t i = 0; i < COUNT_OF(users); i++) {
+                double bearing = rng_between(&random, 0, 2 * M_PI) + (double)turn;
+                mark at = survey_travel(LOCUS_LON_LAT, mark_of(centre), bearing,
+                                        6e5 * sqrt(rng_between(&random, 0, 1)));
+                users[i] = (locus_point){(double)remainderl(at.x, 360), (double)at.y};
+            }
+            locus_dataset town =
+                town_of(LOCUS_L2, sketch_disc(centre.x, centre.y, 5e5), users, COUNT_OF(users));
+            town.space = LOCUS_LON_LAT;
+            optima[turn] = optimum_of(&town, &query);
+            ck_assert_double_eq_tol(optima[turn], optima[0], 1e-3);
+            case_close(&town);
+        }
+    }
+}
+END_TEST
+
 START_TEST(a_dense_placement_is_found) {
     locus_dataset town = scattered_town(LOCUS_L2, 1000, 1);
     locus_query query = apart(50, 0.14);
@@ -241,6 +287,8 @@ Suite *test_suite(void) {
     tcase_add_test(tests, plateaus_are_not_divided);
     tcase_add_test(tests, separations_go_the_short_way_round_the_globe);
     tcase_add_loop_test(tests, many_sites_with_ample_room, 0, 3);
+    tcase_add_test(tests, a_mirror_image_has_the_same_optimum);
+    tcase_add_test(tests, turning_the_globe_changes_nothing);
     tcase_add_test(tests, a_dense_placement_is_found);
     tcase_add_loop_test(tests, nearly_full_regions_are_settled, 0, 3);
     tcase_add_test(tests, lots_match_every_choice);
