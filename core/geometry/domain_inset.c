@@ -52,6 +52,7 @@ typedef struct {
     const wall *side;
     const locus_runtime *runtime;
     locus_code code;
+    trim_hints hints;
 } tracker;
 
 /* A footprint that is clear of the walls is wholly in the region or wholly out of it. */
@@ -59,7 +60,7 @@ static void add_track(tracker *rail, curve track) {
     domain *inset = rail->inset;
     curves *kept = &inset->boundary;
     size_t first = kept->count;
-    if (!rail->code && !domain_trim(inset->walls, &track, kept))
+    if (!rail->code && !domain_trim(inset->walls, &track, &rail->hints, kept))
         rail->code = LOCUS_NO_MEMORY;
     if (!rail->code && runtime_stopped(rail->runtime))
         rail->code = LOCUS_STOPPED;
@@ -135,7 +136,8 @@ static bool is_clear_of_walls(const domain *inset, locus_point p) {
 }
 
 static locus_code add_inset_polygons(domain *inset, footprint shape, const locus_runtime *runtime) {
-    tracker rail = {inset, NULL, runtime, walls_new(inset->whole, shape, runtime, &inset->walls)};
+    tracker rail = {inset, NULL, runtime,
+                    .code = walls_new(inset->whole, shape, runtime, &inset->walls)};
     if (rail.code)
         return rail.code;
     inset->bounds = inset->whole->bounds;

@@ -94,15 +94,21 @@ static void mark_wall(marks *list, const walls *set, const wall *side, double gi
 
 typedef struct {
     const walls *set;
-    const curve *path;
-    ball around;   /* embedded, of the whole path */
+    curve path;
+    ball around;   /* embedded, of the path */
     curves *clear; /* what is left of the path is at its end, from `first` on */
     size_t first;
+    size_t last_to_cut; /* a wall */
     bool failed;
 } trimmer;
 
 static vec3 embedded_at(const frame *frame, const curve *path, double t) {
     return path->is_arc ? circle_at(&path->circle, t) : flat(curve_at(frame, path, t));
+}
+
+/* Part of a segment, as a whole one. */
+static curve stretch_of(const frame *frame, const curve *part) {
+    return curve_segment(curve_at(frame, part, part->t0), curve_at(frame, part, part->t1));
 }
 
 static void take_out(trimmer *shears, double from, double to) {
@@ -119,33 +125,68 @@ static void take_out(trimmer *shears, double from, double to) {
     }
 }
 
-static bool trim_by(void *context, size_t index) {
-    trimmer *shears = context;
+static bool has_more(const trimmer *shears) {
+    return !shears->failed && shears->clear->count > shears->first;
+}
+
+/* Shortens the path to what is left of it. */
+static void close_in(trimmer *shears) {
+    const frame *frame = &shears->set->frame;
+    curve *path = &shears->path;
+    path->t0 = INFINITY;
+    path->t1 = -INFINITY;
+    for (size_t i = shears->first; i < shears->clear->count; i++) {
+        path->t0 = lesser(path->t0, shears->clear->items[i].t0);
+        path->t1 = greater(path->t1, shears->clear->items[i].t1);
+    }
+    vec3 middle = embedded_at(frame, path, (path->t0 + path->t1) / 2);
+    shears->around = (ball){
+        middle, frame_length(frame, vec_distance(middle, embedded_at(frame, path, path->t0)))};
+}
+
+/* Whether the wall took anything. */
+static bool cut_by(trimmer *shears, size_t index) {
     const walls *set = shears->set;
     const wall *side = &set->list.items[index];
     double give = set->frame.tau / 4;
     if (!wall_blocks(set, side, shears->around.center, -shears->around.radius))
-        return true;
-    marks list = {shears->path, {shears->path->t0, shears->path->t1}, 2};
+        return false;
+    marks list = {&shears->path, {shears->path.t0, shears->path.t1}, 2};
     mark_wall(&list, set, side, give);
+    bool cut = false;
     for (size_t i = 1; i < list.count; i++) {
-        vec3 middle = embedded_at(&set->frame, shears->path, (list.at[i - 1] + list.at[i]) / 2);
-        if (wall_blocks(set, side, middle, give))
+        vec3 middle = embedded_at(&set->frame, &shears->path, (list.at[i - 1] + list.at[i]) / 2);
+        if (wall_blocks(set, side, middle, give)) {
             take_out(shears, list.at[i - 1], list.at[i]);
+            cut = true;
+        }
     }
-    return !shears->failed && shears->clear->count > shears->first;
+    if (cut && has_more(shears))
+        close_in(shears);
+    return cut;
 }
 
-bool domain_trim(const walls *set, const curve *path, curves *clear) {
-    const frame *frame = &set->frame;
-    vec3 middle = embedded_at(frame, path, (path->t0 + path->t1) / 2);
-    double reach = frame_length(frame, vec_distance(middle, embedded_at(frame, path, path->t0)));
-    trimmer shears = {set, path, {middle, reach}, clear, clear->count, false};
+static bool trim_by(void *context, size_t index) {
+    trimmer *shears = context;
+    if (cut_by(shears, index))
+        shears->last_to_cut = index;
+    return has_more(shears);
+}
+
+bool domain_trim(const walls *set, const curve *path, trim_hints *hints, curves *clear) {
+    trimmer shears = {set, *path, .clear = clear, .first = clear->count, .last_to_cut = SIZE_MAX};
     if (!ARRAY_PUSH(clear, *path))
         return false;
-    walls_near(set, path, trim_by, &shears);
+    close_in(&shears);
+    for (size_t i = 0; i < COUNT_OF(hints->wall) && has_more(&shears); i++)
+        cut_by(&shears, hints->wall[i]);
+    if (has_more(&shears)) {
+        curve left = path->is_arc ? shears.path : stretch_of(&set->frame, &shears.path);
+        walls_near(set, &left, trim_by, &shears);
+    }
+    if (shears.last_to_cut != SIZE_MAX)
+        hints->wall[hints->count++ % COUNT_OF(hints->wall)] = shears.last_to_cut;
     for (size_t i = shears.first; i < clear->count && !path->is_arc; i++)
-        clear->items[i] = curve_segment(curve_at(frame, path, clear->items[i].t0),
-                                        curve_at(frame, path, clear->items[i].t1));
+        clear->items[i] = stretch_of(&set->frame, &clear->items[i]);
     return !shears.failed;
 }
