@@ -241,7 +241,7 @@ static verdict search_sets(chooser *work, word *needed) {
 
 /* One search, with the plots as they are. */
 static verdict attempt(chooser *work) {
-    size_t count = work->plots.count, words = work->words = (count + 63) / 64;
+    size_t count = work->plots.count, words = work->words = count / 64 + 1;
     size_t sets = 4 + count + 2 * (work->rule->k + 1);
     word *block = NULL;
     if (!plots_sort(work->rule, &work->plots) || !(block = calloc(sets * words, sizeof *block)))

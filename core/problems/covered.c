@@ -7,8 +7,7 @@
 #include "core/clearance/ceilings.h"
 #include "core/clearance/peak.h"
 #include "core/clearance/roster.h"
-
-#define LARGEST_RADIUS 1e15
+#include "core/data/layer_fields.h"
 
 typedef struct {
     size_t region; /* the first that failed on one worker */
@@ -80,7 +79,7 @@ static locus_code first_failure(const inquiry *work, locus_error *error) {
 
 static locus_code check(const locus_dataset *dataset, const locus_region *const *regions,
                         size_t count, double radius, locus_error *error) {
-    if (!(radius >= 0 && radius <= LARGEST_RADIUS))
+    if (!(radius >= 0 && radius <= FIELD_LARGEST))
         return error_set(error, LOCUS_INVALID, "radius",
                          "covered needs the radius of the transmitters, from 0 to 1e15");
     if (!locus_layer_count(dataset->facilities))

@@ -1,0 +1,1 @@
+$(BUILD)/tests/core/clearance/test_memory: override LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
