@@ -1,4 +1,4 @@
-/* All that a dataset holds, and its form as JSON. */
+/* All that a dataset holds. */
 #ifndef PROTO_CONTENTS_H
 #define PROTO_CONTENTS_H
 
@@ -13,6 +13,9 @@ typedef struct {
     locus_layer *layers[2]; /* by locus_layer_kind */
 } contents;
 
+/* By locus_metric, with NULL at the end. */
+extern const char *const METRIC_NAMES[];
+
 /* Another holder of the same, in O(1). */
 contents contents_share(const contents *shared);
 /* Leaves it empty. */
@@ -20,10 +23,7 @@ void contents_release(contents *released);
 /* `cache` may be NULL. */
 locus_dataset contents_view(const contents *data, locus_cache *cache);
 
-/* Sets those of metric, crs, region and, if allowed, users and facilities that the object names;
- * null clears one. The result is checked, and must be released even after a failure. */
-bool contents_read_json(contents *data, const json_t *object, bool with_layers,
-                        const request_limits *limits, fault *fault);
+bool contents_has_points(const contents *data);
 /* Whether the points and the region are within the range of the coordinate system. */
 bool contents_check(const contents *data, fault *fault);
 

@@ -122,7 +122,7 @@ static bool convert(const crs *from, const crs *to, double *x, double *y, size_t
     if (!crs_project(from->code, to->code, x, y, stride * sizeof *x, count, fault))
         return false;
     for (size_t i = 0; i < count * stride; i += stride)
-        if (!(fabs(x[i]) <= FIELD_LARGEST && fabs(y[i]) <= FIELD_LARGEST) ||
+        if (!(fabs(x[i]) <= LARGEST_NUMBER && fabs(y[i]) <= LARGEST_NUMBER) ||
             !crs_holds(to, (locus_point){x[i], y[i]}))
             return fault_set(fault, FAULT_INVALID_CRS, "crs",
                              "a point cannot be converted from EPSG:%u to EPSG:%u: it lies far "

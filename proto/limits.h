@@ -2,6 +2,7 @@
 #ifndef PROTO_LIMITS_H
 #define PROTO_LIMITS_H
 
+#include "core/base/numbers.h"
 #include "core/locus.h"
 
 #include <limits.h>
@@ -22,6 +23,6 @@ typedef struct {
                       .k = INT_MAX,             \
                       .points = SIZE_MAX,       \
                       .id_bytes = LOCUS_ID_MAX, \
-                      .magnitude = 1e15})
+                      .magnitude = LARGEST_NUMBER})
 
 #endif

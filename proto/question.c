@@ -1,7 +1,7 @@
 #include "proto/question.h"
 
 #include "core/base/array.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 #include "proto/region.h"
 
 #include <math.h>

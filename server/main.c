@@ -1,7 +1,7 @@
 #include "core/locus.h"
+#include "server/cli/health.h"
 #include "server/cli/solve.h"
 #include "server/daemon.h"
-#include "server/health.h"
 #include "server/store/copy.h"
 
 #include <stdlib.h>

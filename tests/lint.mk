@@ -12,6 +12,9 @@ lint: ## run the formatters, linters and type checkers
 
 lint-c: $(patsubst %.c,$(BUILD)/lint/%.passed,$(filter %.c,$(C_FILES)))
 	@clang-format --dry-run --Werror $(C_FILES)
+	@# Includes point one way: tsort fails, naming the folders, if they form a loop.
+	@grep -r '^#include "' --include='*.[ch]' config core proto server | \
+		sed -E 's|/[^/]*:#include "| |; s|/[^/]*"$$||' | tsort >/dev/null
 
 $(BUILD)/lint/%.passed: %.c .clang-tidy
 	@mkdir -p $(@D)

@@ -1,12 +1,12 @@
 #include "core/clearance/neighborhoods.h"
 
 #include "core/base/error.h"
+#include "core/base/numbers.h"
 #include "core/clearance/peak.h"
-#include "core/data/layer_fields.h"
 
 static const char *flaw_of(locus_box box, locus_space space) {
-    double limit_x = space == LOCUS_LON_LAT ? 540 : FIELD_LARGEST;
-    double limit_y = space == LOCUS_LON_LAT ? 90 : FIELD_LARGEST;
+    double limit_x = space == LOCUS_LON_LAT ? 540 : LARGEST_NUMBER;
+    double limit_y = space == LOCUS_LON_LAT ? 90 : LARGEST_NUMBER;
     if (!(fabs(box.x0) <= limit_x && fabs(box.x1) <= limit_x && fabs(box.y0) <= limit_y &&
           fabs(box.y1) <= limit_y))
         return space == LOCUS_LON_LAT ? "is not in degrees of longitude and latitude, in that order"

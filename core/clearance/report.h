@@ -3,7 +3,7 @@
 #define CORE_CLEARANCE_REPORT_H
 
 #include "core/clearance/ascent.h"
-#include "core/problems/problem.h"
+#include "core/task/task.h"
 
 /* Runs `search` in a scene of the task's users and region. */
 locus_code clearance_solve(const task *task, frame_wish wish, locus_solution *solution,

@@ -55,7 +55,7 @@ locus_field field_needs(locus_field field) {
 
 /* What the value must be and is not, or NULL. */
 static inline const char *unmet_demand(value_rule rule, double value) {
-    if (!(fabs(value) <= FIELD_LARGEST))
+    if (!(fabs(value) <= LARGEST_NUMBER))
         return "a finite number no larger in size than 1e15";
     if (rule == NOT_NEGATIVE && value < 0)
         return "0 or more";

@@ -2,9 +2,8 @@
 #ifndef CORE_DATA_LAYER_FIELDS_H
 #define CORE_DATA_LAYER_FIELDS_H
 
+#include "core/base/numbers.h"
 #include "core/locus.h"
-
-#define FIELD_LARGEST 1e15
 
 /* "users" or "facilities". */
 const char *layer_kind_name(locus_layer_kind kind);

@@ -1,6 +1,6 @@
 #include "core/data/layer_leaf.h"
 
-#include "core/geometry/shapes.h"
+#include "core/base/numbers.h"
 
 #include <string.h>
 

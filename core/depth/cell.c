@@ -1,7 +1,7 @@
 #include "core/depth/cell.h"
 
-#include "core/depth/rivals.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/rivals.h"
+#include "core/zones/zone_store.h"
 
 /* A facility gets a chart if it has MANY_USERS, or SOME_USERS who are a large share of them all.
  * Otherwise its boxes cost little beside the rest of the search. */

@@ -11,8 +11,8 @@
 #define CORE_DEPTH_CELL_H
 
 #include "core/depth/kernel.h"
-#include "core/depth/spans.h"
 #include "core/geometry/domain.h"
+#include "core/zones/spans.h"
 
 enum { CELL_MOST_PARTS = 4, CELL_NO_CHART = -1 };
 

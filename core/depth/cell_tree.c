@@ -1,8 +1,8 @@
 #include "core/depth/cell_tree.h"
 
 #include "core/depth/gather.h"
-#include "core/depth/zone_origin.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_origin.h"
+#include "core/zones/zone_tree.h"
 
 /* A box thinner than this many tau is searched along its edges. */
 #define THIN_BOX 256.0

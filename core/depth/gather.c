@@ -1,6 +1,6 @@
 #include "core/depth/gather.h"
 
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_tree.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef CORE_DEPTH_KERNEL_H
 #define CORE_DEPTH_KERNEL_H
 
-#include "core/depth/probe.h"
+#include "core/zones/probe.h"
 
 /* A list is followed by this many entries of gain 0, since a kernel reads and writes in groups. */
 enum { KERNEL_PAD = 8 };

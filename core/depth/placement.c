@@ -4,8 +4,8 @@
 #include "core/base/runtime.h"
 #include "core/base/sort.h"
 #include "core/depth/settle.h"
-#include "core/depth/zone_store.h"
 #include "core/geometry/region.h"
+#include "core/zones/zone_store.h"
 
 typedef struct {
     locus_point printed, at; /* in dataset and in working coordinates */

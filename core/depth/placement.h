@@ -2,8 +2,8 @@
 #ifndef CORE_DEPTH_PLACEMENT_H
 #define CORE_DEPTH_PLACEMENT_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/domain.h"
+#include "core/zones/zones.h"
 
 /* A point of the domain, well inside the cell of `p`, that is worth no less than `p`. */
 locus_point placement_settle(const zone_set *zones, const domain *area, locus_point p);

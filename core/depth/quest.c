@@ -1,8 +1,8 @@
 #include "core/depth/quest.h"
 
 #include "core/base/runtime.h"
-#include "core/depth/zone_store.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_store.h"
+#include "core/zones/zone_tree.h"
 
 void quest_improve(quest *hunt, depth_spot spot) {
     hunt->best = spot;

@@ -9,7 +9,7 @@
 #include "core/base/runtime.h"
 #include "core/depth/gather.h"
 #include "core/depth/sweep.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_tree.h"
 
 enum {
     FIRST_ROUND = 4, /* small at first, when a better place may soon make other dives needless */

@@ -3,8 +3,8 @@
 #ifndef CORE_DEPTH_SEARCH_H
 #define CORE_DEPTH_SEARCH_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/domain.h"
+#include "core/zones/zones.h"
 
 #define DEPTH_NONE (INT64_MIN / 2)
 

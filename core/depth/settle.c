@@ -3,10 +3,10 @@
  * Their room's centre is found, the rims that it is then too near are added, and so on. */
 #include "core/depth/settle.h"
 
-#include "core/depth/spans.h"
 #include "core/depth/walls.h"
-#include "core/depth/zone_store.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/spans.h"
+#include "core/zones/zone_store.h"
+#include "core/zones/zone_tree.h"
 
 enum { NEAREST = 12, MOST_ROUNDS = 9, MOST_EDGES = 16, EDGE_STEPS = 70, LOOK_FURTHER = 16 };
 

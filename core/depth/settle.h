@@ -2,8 +2,8 @@
 #ifndef CORE_DEPTH_SETTLE_H
 #define CORE_DEPTH_SETTLE_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/domain.h"
+#include "core/zones/zones.h"
 
 /* Takes a working point of the domain. Returns, in dataset coordinates and with no more digits than
  * it needs, a point of the domain that keeps every profit and avoids every cost that `p` does. At

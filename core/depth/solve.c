@@ -4,9 +4,9 @@
 #include "core/data/cache.h"
 #include "core/depth/placement.h"
 #include "core/depth/rounds.h"
-#include "core/depth/zone_origin.h"
-#include "core/depth/zone_tree.h"
 #include "core/geometry/region.h"
+#include "core/zones/zone_origin.h"
+#include "core/zones/zone_tree.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef CORE_DEPTH_SOLVE_H
 #define CORE_DEPTH_SOLVE_H
 
-#include "core/problems/problem.h"
+#include "core/task/task.h"
 
 /* Keeps its zones and search tree in the dataset's cache, so that after a change it looks again
  * only where the change can matter. */

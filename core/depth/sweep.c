@@ -6,7 +6,7 @@
 #include "core/depth/sweep.h"
 
 #include "core/base/sort.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 #define HAIR (ZONE_GRACE / 4)
 

@@ -3,7 +3,7 @@
  * is read only once every edge at one x has been passed. O(m log m) for m rectangles. */
 #include "core/base/sort.h"
 #include "core/depth/sweep.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 enum { POLL_EDGES = 1 << 15, EDGE_WORK = 500 };
 

@@ -2,7 +2,7 @@
 #ifndef CORE_FIELD_EVALUATE_H
 #define CORE_FIELD_EVALUATE_H
 
-#include "core/depth/zones.h"
+#include "core/zones/zones.h"
 
 /* The `evaluate` of every counting problem. Values are negated if the problem minimises. */
 locus_code field_evaluate(const task *task, const locus_point *points, size_t count,

@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/runtime.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 enum {
     POINTS_WORTH_AN_INDEX = 256,

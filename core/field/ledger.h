@@ -7,8 +7,8 @@
 #define CORE_FIELD_LEDGER_H
 
 #include "core/base/array.h"
-#include "core/depth/zones.h"
 #include "core/field/stake.h"
+#include "core/zones/zones.h"
 
 typedef ARRAY(stake) stake_list;
 

@@ -6,11 +6,11 @@
 #include "core/geometry/shapes.h"
 #include "core/geometry/turn.h"
 
-#define LARGEST_NUMBER 1e100 /* products of three must not overflow */
+#define LARGEST_IN_REGION 1e100 /* products of three must not overflow */
 #define refuse(error, ...) error_set(error, LOCUS_INVALID_REGION, "region", __VA_ARGS__)
 
 static bool is_usable(locus_point p) {
-    return fabs(p.x) <= LARGEST_NUMBER && fabs(p.y) <= LARGEST_NUMBER;
+    return fabs(p.x) <= LARGEST_IN_REGION && fabs(p.y) <= LARGEST_NUMBER;
 }
 
 /* One block holds the region, then its vertices, ends and hole flags. */
@@ -48,7 +48,7 @@ locus_code locus_region_disc(locus_point center, double radius, locus_region **r
     *region = NULL;
     if (!is_usable(center))
         return refuse(error, "the center of a disc must be two finite numbers");
-    if (!(radius >= 0 && radius <= LARGEST_NUMBER))
+    if (!(radius >= 0 && radius <= LARGEST_IN_REGION))
         return refuse(error, "the radius of a disc must be a finite number, 0 or more");
     *region = region_new(LOCUS_REGION_DISC, 0, 0);
     if (!*region)

@@ -2,25 +2,11 @@
 #ifndef CORE_GEOMETRY_SHAPES_H
 #define CORE_GEOMETRY_SHAPES_H
 
+#include "core/base/numbers.h"
 #include "core/locus.h"
-
-#include <math.h>
 
 #define TURN (2 * M_PI)
 #define RADIANS_PER_DEGREE (M_PI / 180)
-
-/* Single instructions, unlike fmin and fmax. Both give `b` if either is NAN. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
-}
-
-static inline double given_or(double optional, double otherwise) {
-    return isnan(optional) ? otherwise : optional;
-}
 
 typedef struct {
     double x, y, z;

@@ -2,8 +2,9 @@
 
 #include "core/base/error.h"
 #include "core/base/runtime.h"
-#include "core/depth/zone_store.h"
 #include "core/picture/heat_scan.h"
+#include "core/problems/problems.h"
+#include "core/zones/zone_store.h"
 
 double heat_full_turn(locus_space space) {
     return space == LOCUS_PLANE ? INFINITY : 360 / frame_degrees(space, (locus_point){1, 0}).x;

@@ -5,7 +5,7 @@
 #include "core/picture/heat_scan.h"
 
 #include "core/base/runtime.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 #include <string.h>
 

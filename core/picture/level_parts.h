@@ -3,9 +3,9 @@
 #ifndef CORE_PICTURE_LEVEL_PARTS_H
 #define CORE_PICTURE_LEVEL_PARTS_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/domain.h"
 #include "core/picture/level_set.h"
+#include "core/zones/zones.h"
 
 /* One or more zones with the same rim. A closed zone grows by tau / 2 and an open one shrinks by as
  * much, so a position that only a tie makes good is a thin cell, and equal rims stay equal. */

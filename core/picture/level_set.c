@@ -3,9 +3,10 @@
 #include "core/base/error.h"
 #include "core/base/runtime.h"
 #include "core/depth/placement.h"
-#include "core/depth/zone_tree.h"
 #include "core/geometry/domain_seams.h"
 #include "core/picture/level_parts.h"
+#include "core/problems/problems.h"
+#include "core/zones/zone_tree.h"
 
 void level_set_free(level_set *found) {
     figure_free(&found->rings);

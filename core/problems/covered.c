@@ -4,10 +4,10 @@
  * way to the region's emptiest block, and the few on its edge that could beat that. */
 #include "core/base/array.h"
 #include "core/base/error.h"
+#include "core/base/numbers.h"
 #include "core/clearance/ceilings.h"
 #include "core/clearance/peak.h"
 #include "core/clearance/roster.h"
-#include "core/data/layer_fields.h"
 
 typedef struct {
     size_t region; /* the first that failed on one worker */
@@ -79,7 +79,7 @@ static locus_code first_failure(const inquiry *work, locus_error *error) {
 
 static locus_code check(const locus_dataset *dataset, const locus_region *const *regions,
                         size_t count, double radius, locus_error *error) {
-    if (!(radius >= 0 && radius <= FIELD_LARGEST))
+    if (!(radius >= 0 && radius <= LARGEST_NUMBER))
         return error_set(error, LOCUS_INVALID, "radius",
                          "covered needs the radius of the transmitters, from 0 to 1e15");
     if (!locus_layer_count(dataset->facilities))

@@ -1,7 +1,7 @@
 /* farthest_maxcov: the most users who are farther from some site than from every facility. */
-#include "core/depth/zones.h"
 #include "core/field/evaluate.h"
 #include "core/sites/sites.h"
+#include "core/zones/zones.h"
 
 static zone_rule farthest_zones(const task *task) {
     return (zone_rule){.source = ZONES_TO_FARTHEST,

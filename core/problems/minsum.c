@@ -2,9 +2,9 @@
  * footprint exactly when the site is in the same shape drawn round that user. */
 #include "core/base/error.h"
 #include "core/depth/solve.h"
-#include "core/depth/zones.h"
 #include "core/field/evaluate.h"
 #include "core/geometry/region.h"
+#include "core/zones/zones.h"
 
 static locus_code check(const task *task) {
     const locus_query *query = task->query;

@@ -1,8 +1,9 @@
 /* minmax and maxmin: of the sites that win enough users, the one whose farthest user is nearest, or
  * whose nearest is farthest (Cabello et al., "Facility location problems in the plane based on
  * reverse nearest neighbor queries"). */
-#include "core/depth/zones.h"
+#include "core/problems/problems.h"
 #include "core/service/service.h"
+#include "core/zones/zones.h"
 
 #define OPTIONS (OPTION_TIES | OPTION_RADIUS | OPTION_AT_LEAST | OPTION_WEIGHTED_DISTANCE)
 

@@ -1,14 +1,11 @@
-/* The public entry points that every problem shares, and the answers that they hand out. */
+/* The public entry points that every problem shares. */
 #include "core/base/array.h"
 #include "core/base/error.h"
 #include "core/base/runtime.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 
 #include <math.h>
 #include <stdio.h>
-
-static const locus_solution NO_SOLUTION = {
-    .status = LOCUS_UNKNOWN, .value = NAN, .bound = NAN, .distortion = NAN};
 
 /* As task_open, which lets a counting problem's levels pass for the sake of level sets. */
 static locus_code open_without_levels(task *task, const locus_dataset *dataset,
@@ -58,34 +55,6 @@ locus_code locus_solve(const locus_dataset *dataset, const locus_query *query,
     return code;
 }
 
-void locus_solution_free(locus_solution *solution) {
-    if (!solution)
-        return;
-    for (size_t i = 0; i < solution->site_count; i++) {
-        free(solution->sites[i].served);
-        free(solution->sites[i].taken_from);
-    }
-    free(solution->sites);
-    *solution = NO_SOLUTION;
-}
-
-locus_site *solution_add_site(locus_solution *solution, locus_point at) {
-    locus_site *sites = realloc(solution->sites, (solution->site_count + 1) * sizeof *sites);
-    if (!sites)
-        return NULL;
-    solution->sites = sites;
-    sites[solution->site_count] = (locus_site){.at = at, .value = NAN, .margin = NAN, .index = -1};
-    return &sites[solution->site_count++];
-}
-
-void solution_set_infeasible(locus_solution *solution, const char *reason) {
-    double distortion = solution->distortion;
-    locus_solution_free(solution);
-    solution->status = LOCUS_INFEASIBLE;
-    solution->distortion = distortion;
-    snprintf(solution->reason, sizeof solution->reason, "%s", reason);
-}
-
 static locus_code check_points(const task *task, const locus_point *points, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(points[i].x) || !isfinite(points[i].y))
@@ -116,13 +85,4 @@ locus_code locus_evaluate(const locus_dataset *dataset, const locus_query *query
     if (code)
         locus_values_free(values);
     return code;
-}
-
-void locus_values_free(locus_values *values) {
-    if (!values)
-        return;
-    free(values->values);
-    free(values->served);
-    free(values->ends);
-    *values = (locus_values){.distortion = NAN};
 }

@@ -1,6 +1,6 @@
 /* The one table of problems. */
 #include "core/base/array.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 
 #include <string.h>
 

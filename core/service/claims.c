@@ -1,7 +1,7 @@
 #include "core/service/claims.h"
 
 #include "core/data/layer.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 static double rate_of(const task *task, double weight) {
     return (task->problem->minimises ? 1 : -1) * (task->query->weighted_distance ? weight : 1);

@@ -6,8 +6,8 @@
 #ifndef CORE_SERVICE_CLAIMS_H
 #define CORE_SERVICE_CLAIMS_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/domain.h"
+#include "core/zones/zones.h"
 
 typedef struct {
     const task *task;

@@ -5,7 +5,7 @@
 #include "core/data/layer.h"
 #include "core/depth/search.h"
 #include "core/depth/settle.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 #include <float.h>
 

@@ -6,11 +6,11 @@
 #include "core/depth/placement.h"
 #include "core/depth/search.h"
 #include "core/depth/settle.h"
-#include "core/depth/zone_tree.h"
 #include "core/field/evaluate.h"
 #include "core/service/contenders.h"
 #include "core/service/decision.h"
 #include "core/service/search.h"
+#include "core/zones/zone_tree.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef CORE_SERVICE_SERVICE_H
 #define CORE_SERVICE_SERVICE_H
 
-#include "core/problems/problem.h"
+#include "core/task/task.h"
 
 locus_code service_solve(const task *task, locus_solution *solution);
 

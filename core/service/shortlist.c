@@ -2,8 +2,8 @@
 
 #include "core/base/heap.h"
 #include "core/base/runtime.h"
-#include "core/depth/zone_store.h"
 #include "core/service/decision.h"
+#include "core/zones/zone_store.h"
 
 enum { LISTED_AT_ONCE = 128, FIRST_INTAKE = 8, MOST_SETTLINGS = 4 };
 

@@ -6,7 +6,8 @@
  * squares and end on a second facility, where a site may not stand. */
 #include "core/sites/boundary.h"
 
-#include "core/depth/zone_store.h"
+#include "core/zones/rivals.h"
+#include "core/zones/zone_store.h"
 
 static bool is_on_boundary(const domain *area, locus_point p, double reach) {
     return domain_classify(area, box_around(p, reach)) == DOMAIN_PARTLY;
@@ -33,7 +34,7 @@ bool boundary_suffices(const zone_set *zones, const domain *area) {
     if (anchor == ZONE_NO_ANCHOR)
         return false;
     if (zones->frame.sphere) {
-        vec3 facility = frame_embed(&zones->frame, anchor_point(zones, anchor));
+        vec3 facility = layer_embedded(&zones->frame, zones->facilities, anchor);
         return !domain_holds(area, frame_unembed(&zones->frame, vec_scaled(facility, -1)));
     }
     return !zones->rectangles || !zones->facility_guards ||

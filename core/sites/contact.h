@@ -2,8 +2,8 @@
 #ifndef CORE_SITES_CONTACT_H
 #define CORE_SITES_CONTACT_H
 
-#include "core/depth/probe.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/probe.h"
+#include "core/zones/zone_store.h"
 
 /* CONTACT_PART is always a safe answer. */
 typedef enum { CONTACT_NONE, CONTACT_PART, CONTACT_WHOLE } contact;

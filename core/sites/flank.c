@@ -3,7 +3,8 @@
  * then allows a range of distances from the facility, and a site goes where the ranges meet. */
 #include "core/sites/flank.h"
 
-#include "core/depth/zone_store.h"
+#include "core/zones/rivals.h"
+#include "core/zones/zone_store.h"
 
 typedef struct {
     vec3 at, east, north;
@@ -26,7 +27,8 @@ static bool find_lone_facility(const zone_set *zones, stand *facility) {
         if (zones->anchor[z] == ZONE_NO_ANCHOR || zones->flags[z] & ZONE_OUTER)
             return false;
         if (!found)
-            *facility = zones_stand(zones, anchor_point(zones, zones->anchor[z]));
+            *facility = zones_stand(
+                zones, layer_working(&zones->frame, zones->facilities, zones->anchor[z]));
         found = true;
         if (fabs(zone_gap(zones, z, facility)) > zones->frame.tau)
             return false;

@@ -2,10 +2,10 @@
  * one whose rims all pass through a facility, which no amount of cutting would part. */
 #include "core/sites/resolve.h"
 
-#include "core/depth/spans.h"
-#include "core/depth/zone_store.h"
 #include "core/sites/reduce.h"
 #include "core/sites/trace.h"
+#include "core/zones/spans.h"
+#include "core/zones/zone_store.h"
 
 #include <string.h>
 

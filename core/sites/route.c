@@ -1,7 +1,7 @@
 #include "core/sites/route.h"
 
 #include "core/base/sort.h"
-#include "core/depth/spans.h"
+#include "core/zones/spans.h"
 
 static locus_box path_box(const frame *frame, const curve *path) {
     locus_point start = curve_at(frame, path, path->t0);

@@ -1,7 +1,5 @@
 #include "core/sites/scene.h"
 
-#include "core/data/layer.h"
-
 scene scene_of(const zone_set *zones, const domain *area, bool lots, const locus_runtime *runtime) {
     terrain engine = {zones, area, .sift = runtime->portable ? sift_portable : kernel_fastest()};
     return (scene){zones, area, lots, .engine = engine};
@@ -66,9 +64,4 @@ bool scene_column(const scene *land, cell place, matrix_column *column) {
     /* What a small cell has outside the ground that is barred is only a sliver. */
     return column->usable || land->lots ||
            shape.around.radius > ZONE_BAR * land->zones->frame.tau / 4;
-}
-
-locus_point anchor_point(const zone_set *zones, uint32_t anchor) {
-    return frame_in(&zones->frame, (locus_point){layer_field(zones->facilities, anchor, LOCUS_X),
-                                                 layer_field(zones->facilities, anchor, LOCUS_Y)});
 }

@@ -26,7 +26,4 @@ bool scene_column(const scene *land, cell place, matrix_column *column);
 cell scene_cell(const matrix_column *column);
 probe scene_probe(const scene *land, const matrix_column *column);
 
-/* Where a zone's anchor is, in working coordinates. */
-locus_point anchor_point(const zone_set *zones, uint32_t anchor);
-
 #endif

@@ -2,7 +2,7 @@
 #ifndef CORE_SITES_SITES_H
 #define CORE_SITES_SITES_H
 
-#include "core/problems/problem.h"
+#include "core/task/task.h"
 
 /* Places up to k sites so that the zones holding at least one of them weigh the most. A search
  * that runs out of time or memory answers with its best placement and a proved bound. */

@@ -1,6 +1,7 @@
 #include "core/sites/split.h"
 
-#include "core/depth/zone_store.h"
+#include "core/zones/rivals.h"
+#include "core/zones/zone_store.h"
 
 #include <string.h>
 
@@ -48,7 +49,7 @@ bool split_finds_facility(const scene *land, doubtful_cell whole, locus_point *f
     }
     if (!most || 3 * most < count)
         return false;
-    *facility = anchor_point(zones, commonest);
+    *facility = layer_working(&zones->frame, zones->facilities, commonest);
     return box_holds(whole.column->box, *facility);
 }
 

@@ -2,8 +2,8 @@
 #ifndef CORE_SITES_SWAPS_H
 #define CORE_SITES_SWAPS_H
 
-#include "core/depth/zones.h"
 #include "core/sites/matrix.h"
+#include "core/zones/zones.h"
 
 typedef struct {
     uint32_t *columns; /* the caller's, with room for k */

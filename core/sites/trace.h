@@ -2,9 +2,9 @@
 #ifndef CORE_SITES_TRACE_H
 #define CORE_SITES_TRACE_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/curve.h"
 #include "core/sites/matrix.h"
+#include "core/zones/zones.h"
 
 /* Fills the empty `result`. The curves are laid end to end, and there is a column for each stretch
  * that a step either way would lose a zone from, or one column if no zone is met. There are none

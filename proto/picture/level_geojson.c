@@ -3,7 +3,7 @@
 #include "core/geometry/frame.h"
 #include "core/picture/antimeridian.h"
 #include "core/picture/level_set.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 #include "proto/answer.h"
 #include "proto/picture/polygons.h"
 #include "proto/picture/web_map.h"

@@ -2,7 +2,8 @@
 
 #include "core/base/runtime.h"
 #include "core/data/layer_fields.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
+#include "proto/files/contents_json.h"
 
 #include <errno.h>
 #include <string.h>

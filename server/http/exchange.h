@@ -21,8 +21,8 @@
 
 #include "proto/question.h"
 #include "server/data/snapshot.h"
+#include "server/http/service.h"
 #include "server/http/target.h"
-#include "server/service.h"
 
 typedef struct exchange exchange;
 typedef bool handler(exchange *call);

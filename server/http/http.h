@@ -2,7 +2,7 @@
 #ifndef SERVER_HTTP_HTTP_H
 #define SERVER_HTTP_HTTP_H
 
-#include "server/service.h"
+#include "server/http/service.h"
 
 typedef struct http http;
 

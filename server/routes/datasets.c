@@ -1,4 +1,5 @@
 /* Datasets as a whole. */
+#include "proto/files/contents_json.h"
 #include "server/data/catalog.h"
 #include "server/routes/handlers.h"
 #include "server/routes/writing.h"

@@ -1,6 +1,6 @@
 /* Solves: answered now, or taken as a job that is asked about later. */
-#include "server/jobs.h"
 #include "server/routes/handlers.h"
+#include "server/routes/jobs.h"
 #include "server/routes/solving.h"
 
 #include <stdio.h>

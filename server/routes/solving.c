@@ -1,6 +1,7 @@
 #include "server/routes/solving.h"
 
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
+#include "proto/files/contents_json.h"
 
 #include <string.h>
 

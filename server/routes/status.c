@@ -2,9 +2,9 @@
 #include "core/data/layer_fields.h"
 #include "server/data/upkeep.h"
 #include "server/http/metrics.h"
-#include "server/jobs.h"
 #include "server/routes/feeds.h"
 #include "server/routes/handlers.h"
+#include "server/routes/jobs.h"
 
 #include <stdio.h>
 

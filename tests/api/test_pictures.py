@@ -263,7 +263,8 @@ class HeatMaps(PictureTest):
         values, headers = self.picture(problem="cover", radius=1, min=0, max=0.5)
         self.assertEqual((values.shape, headers["Heatmap-Bbox"]), ((256, 512), "-1,-1,11,5"))
         self.assertEqual(np.nanmax(values), 0.5)
-        self.assertTrue(np.isnan(self.picture(problem="cover", radius=1, bbox="50,0,51,1")[0]).all())
+        far, _ = self.picture(problem="cover", radius=1, bbox="50,0,51,1")
+        self.assertTrue(np.isnan(far).all())
 
     def test_a_disc_is_round_and_in_place_on_a_web_map(self):
         for crs, place, longitude, latitude in (

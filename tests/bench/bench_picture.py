@@ -10,6 +10,7 @@ from measure import SIDE, Points, Row, at_most, clustered, csv, duration, timed,
 
 D = "/v1/datasets/pictures"
 MAXCOV = {"problem": "maxcov"}
+HEAT_MAP = "/heatmap.png?problem=maxcov&width=512&height=512"
 TOWN = {"type": "Polygon", "coordinates": [(SIDE * np.array(
     [[0.1, 0.1], [0.9, 0.15], [0.6, 0.5], [0.9, 0.9], [0.15, 0.85], [0.1, 0.1]])).tolist()]}
 
@@ -40,7 +41,7 @@ def picture_rows(daemon: Daemon, words: str, place: Callable[[int, int], Points]
     seen: dict[str, Any] = {}
     solve, heat, cells = (first_time(daemon, layers, ask, 5) for ask in (
         lambda: seen.update(solve=daemon.post(D + "/solve", MAXCOV)),
-        lambda: seen.update(heat=daemon.get(D + "/heatmap.png?problem=maxcov&width=512&height=512")),
+        lambda: seen.update(heat=daemon.get(D + HEAT_MAP)),
         lambda: seen.update(cells=daemon.post(D + "/level-set", MAXCOV))))
     best, optimal = seen["solve"].ok(), seen["cells"].ok()
     site = Point(best["sites"][0]["x"], best["sites"][0]["y"])

@@ -1,6 +1,7 @@
 /* JSON requests and the parameters of URLs: questions, regions and datasets. The input is tried as
  * each. A region that is accepted must be written in a form that reads back the same. */
 #include "proto/contents.h"
+#include "proto/files/contents_json.h"
 #include "proto/files/export.h"
 #include "proto/question.h"
 #include "proto/region.h"

@@ -8,7 +8,8 @@
 enum { TOWNS = 50 };
 
 crowd_kind crowd_named(const char *name) {
-    static const char *const NAMES[CROWD_KINDS] = {"uniform", "clustered", "lattice", "circle", "line", "one_point", "few_points", "outlier"};
+    static const char *const NAMES[CROWD_KINDS] = {"uniform", "clustered", "lattice",    "circle",
+                                                   "line",    "one_point", "few_points", "outlier"};
     crowd_kind kind = 0;
     while (kind < CROWD_KINDS && strcmp(NAMES[kind], name) != 0)
         kind++;
@@ -19,7 +20,8 @@ crowd_kind crowd_named(const char *name) {
 static locus_point in_a_town(rng *random) {
     rng town = {(uint64_t)exp(rng_between(random, 0, log(TOWNS + 1)))};
     town.state = rng_bits(&town);
-    double spread = rng_between(&town, 0.005, 0.04), x = rng_between(&town, 0, 1), y = rng_between(&town, 0, 1);
+    double spread = rng_between(&town, 0.005, 0.04), x = rng_between(&town, 0, 1),
+           y = rng_between(&town, 0, 1);
     x += spread * rng_normal(random);
     return (locus_point){x, y + spread * rng_normal(random)};
 }
@@ -43,7 +45,8 @@ static locus_point position(crowd wish, size_t index, rng *random) {
     case CROWD_FEW_POINTS:
         return (locus_point){floor(4 * x) / 4, floor(4 * y) / 4};
     default:
-        return wish.kind == CROWD_OUTLIER && index == 0 ? (locus_point){1e6, 1e6} : (locus_point){x, y};
+        return wish.kind == CROWD_OUTLIER && index == 0 ? (locus_point){1e6, 1e6}
+                                                        : (locus_point){x, y};
     }
 }
 

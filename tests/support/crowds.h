@@ -1,4 +1,5 @@
-/* Large seeded layers in a square of side CROWD_SIDE: ordinary ones, and those that defeat pruning. */
+/* Large seeded layers in a square of side CROWD_SIDE: ordinary ones, and those that defeat pruning.
+ */
 #ifndef TESTS_SUPPORT_CROWDS_H
 #define TESTS_SUPPORT_CROWDS_H
 

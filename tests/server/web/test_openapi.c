@@ -2,7 +2,7 @@
  * which must be the same, so a row that is added, changed or removed on one side alone fails. */
 #include "core/base/array.h"
 #include "core/data/layer_fields.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 #include "proto/files/options.h"
 #include "proto/picture/heatmap.h"
 #include "proto/picture/level_geojson.h"

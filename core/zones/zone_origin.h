@@ -1,10 +1,10 @@
 /* What a set's zones were made from, and the one place where points become zones. */
-#ifndef CORE_DEPTH_ZONE_ORIGIN_H
-#define CORE_DEPTH_ZONE_ORIGIN_H
+#ifndef CORE_ZONES_ZONE_ORIGIN_H
+#define CORE_ZONES_ZONE_ORIGIN_H
 
 #include "core/data/layer.h"
-#include "core/depth/rivals.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/rivals.h"
+#include "core/zones/zone_store.h"
 
 enum { ZONES_PER_SLOT = 2 }; /* a supplier's pull and push; a user has only the first */
 #define ZONE_NONE UINT32_MAX

@@ -1,4 +1,4 @@
-#include "server/health.h"
+#include "server/cli/health.h"
 
 #include "server/http/address.h"
 

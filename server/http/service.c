@@ -1,4 +1,4 @@
-#include "server/service.h"
+#include "server/http/service.h"
 
 #include <math.h>
 

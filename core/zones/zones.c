@@ -1,8 +1,8 @@
 /* Reading a zone set: the tie rule, and the true worth of a point. */
-#include "core/depth/zones.h"
+#include "core/zones/zones.h"
 
-#include "core/depth/zone_store.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_store.h"
+#include "core/zones/zone_tree.h"
 
 void zones_reweigh(zone_set *set, const int64_t *worth) {
     for (size_t i = 0; i < set->columns.count; i++) {

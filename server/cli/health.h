@@ -1,6 +1,6 @@
 /* `locusd health`: a health check for a container that has no curl. */
-#ifndef SERVER_HEALTH_H
-#define SERVER_HEALTH_H
+#ifndef SERVER_CLI_HEALTH_H
+#define SERVER_CLI_HEALTH_H
 
 #include "config/settings.h"
 

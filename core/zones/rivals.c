@@ -1,12 +1,16 @@
-#include "core/depth/rivals.h"
+#include "core/zones/rivals.h"
 
 #include "core/data/layer.h"
 
 enum { PARTS = 8, FEW_RIVALS = 2, FEW_PAIRS = 256 };
 
+locus_point layer_working(const frame *frame, const locus_layer *layer, uint32_t slot) {
+    return frame_in(
+        frame, (locus_point){layer_field(layer, slot, LOCUS_X), layer_field(layer, slot, LOCUS_Y)});
+}
+
 vec3 layer_embedded(const frame *frame, const locus_layer *layer, uint32_t slot) {
-    locus_point at = {layer_field(layer, slot, LOCUS_X), layer_field(layer, slot, LOCUS_Y)};
-    return frame_embed(frame, frame_in(frame, at));
+    return frame_embed(frame, layer_working(frame, layer, slot));
 }
 
 bool rivals_read(rival_list *rivals, const locus_layer *facilities, const frame *frame,

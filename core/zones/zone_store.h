@@ -1,8 +1,8 @@
 /* Writing zones into a set: for the code that builds and updates one. */
-#ifndef CORE_DEPTH_ZONE_STORE_H
-#define CORE_DEPTH_ZONE_STORE_H
+#ifndef CORE_ZONES_ZONE_STORE_H
+#define CORE_ZONES_ZONE_STORE_H
 
-#include "core/depth/zones.h"
+#include "core/zones/zones.h"
 
 /* The gains of a set add up to less than this; a new set uses an eighth of it. */
 #define ZONE_GAIN_LIMIT 0x1p60

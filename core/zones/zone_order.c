@@ -1,10 +1,10 @@
 /* Users are read twice, to count them and then to deal them into the cells of a coarse grid, and
  * each cell is then sorted while it is in the processor's cache. O(n), on all threads. */
-#include "core/depth/zone_order.h"
+#include "core/zones/zone_order.h"
 
 #include "core/base/runtime.h"
 #include "core/data/layer.h"
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 #include <stdatomic.h>
 

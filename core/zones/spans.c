@@ -1,6 +1,6 @@
-#include "core/depth/spans.h"
+#include "core/zones/spans.h"
 
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 /* Clips a range to the curve, and appends it or joins it to the last one. */
 static void add_range(spans *found, const curve *path, double from, double to) {

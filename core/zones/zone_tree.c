@@ -1,4 +1,4 @@
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_tree.h"
 
 #include "core/base/runtime.h"
 

@@ -1,9 +1,9 @@
 /* Where a curve runs inside a shape. */
-#ifndef CORE_DEPTH_SPANS_H
-#define CORE_DEPTH_SPANS_H
+#ifndef CORE_ZONES_SPANS_H
+#define CORE_ZONES_SPANS_H
 
-#include "core/depth/zones.h"
 #include "core/geometry/curve.h"
+#include "core/zones/zones.h"
 
 enum { SPANS_MAX = 8 };
 

@@ -3,12 +3,10 @@
 #include "core/base/error.h"
 #include "core/base/runtime.h"
 #include "core/geometry/frame.h"
-#include "core/problems/problem.h"
+#include "core/problems/problems.h"
 
 #include <stdio.h>
 #include <string.h>
-
-#define LARGEST_NUMBER 1e15
 
 locus_query locus_query_for(const char *problem) {
     return (locus_query){.problem = problem,

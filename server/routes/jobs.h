@@ -1,6 +1,6 @@
 /* Solves that outlive their request. The store holds the queue, so any replica may run a job. */
-#ifndef SERVER_JOBS_H
-#define SERVER_JOBS_H
+#ifndef SERVER_ROUTES_JOBS_H
+#define SERVER_ROUTES_JOBS_H
 
 #include "server/http/exchange.h"
 

@@ -1,6 +1,6 @@
-/* What a problem is. Each has a file in this folder and a row in table.c. */
-#ifndef CORE_PROBLEMS_PROBLEM_H
-#define CORE_PROBLEMS_PROBLEM_H
+/* What the engines are asked: a problem, and one checked question about it. */
+#ifndef CORE_TASK_TASK_H
+#define CORE_TASK_TASK_H
 
 #include "core/locus.h"
 
@@ -51,15 +51,8 @@ struct problem {
                            locus_values *values);
 };
 
-/* NULL past the last row, or for an unknown name. */
-const problem *problem_at(size_t row);
-const problem *problem_named(const char *name);
-
-/* Checks a query against its problem and the dataset. The caller closes the task on success.
- * at_least and at_most pass for any counting problem, since level sets take them. */
-locus_code task_open(task *task, const locus_dataset *dataset, const locus_query *query,
-                     const locus_runtime *runtime, locus_error *error);
-void task_close(task *task);
+/* A solution with no sites, value or bound. */
+extern const locus_solution NO_SOLUTION;
 
 /* Adds a site at a dataset point, with no value, margin or index yet. NULL without memory. */
 locus_site *solution_add_site(locus_solution *solution, locus_point at);

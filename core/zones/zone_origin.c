@@ -1,4 +1,4 @@
-#include "core/depth/zone_origin.h"
+#include "core/zones/zone_origin.h"
 
 #include "core/base/runtime.h"
 #include "core/data/layer.h"

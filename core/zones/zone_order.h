@@ -1,9 +1,9 @@
 /* Spatial (Morton) order, which keeps the neighbours in an array close on the map. */
-#ifndef CORE_DEPTH_ZONE_ORDER_H
-#define CORE_DEPTH_ZONE_ORDER_H
+#ifndef CORE_ZONES_ZONE_ORDER_H
+#define CORE_ZONES_ZONE_ORDER_H
 
 #include "core/base/sort.h"
-#include "core/depth/zones.h"
+#include "core/zones/zones.h"
 
 enum { ORDER_BITS = 31 }; /* on each axis */
 

@@ -3,8 +3,8 @@
  * Users come in spatial order, so a run of them has a small bounding ball, and only a few
  * facilities can be the answer anywhere in it. Runs are divided, each inheriting the survivors of
  * its parent, until few enough are left to try them all: about O(n + m) for each level. */
-#ifndef CORE_DEPTH_RIVALS_H
-#define CORE_DEPTH_RIVALS_H
+#ifndef CORE_ZONES_RIVALS_H
+#define CORE_ZONES_RIVALS_H
 
 #include "core/base/array.h"
 #include "core/geometry/frame.h"
@@ -17,7 +17,8 @@ typedef struct {
 
 typedef ARRAY(rival) rival_list;
 
-/* The embedded position in a slot; NAN if that is vacant. */
+/* The position in a slot, in working coordinates or embedded; NAN if the slot is vacant. */
+locus_point layer_working(const frame *frame, const locus_layer *layer, uint32_t slot);
 vec3 layer_embedded(const frame *frame, const locus_layer *layer, uint32_t slot);
 
 /* Appends a layer's facilities, or only those marked `own`. False without memory. */

@@ -8,13 +8,13 @@
  * site the rim moves ZONE_GRACE tau to its bad side, and otherwise ZONE_GUARD tau to its good
  * side. A best position that is a single point so becomes a small cell, what a search counts at a
  * point is never more than the tie rule gives there, and only slivers are lost. */
-#ifndef CORE_DEPTH_ZONES_H
-#define CORE_DEPTH_ZONES_H
+#ifndef CORE_ZONES_ZONES_H
+#define CORE_ZONES_ZONES_H
 
 #include "core/base/amount.h"
 #include "core/base/array.h"
 #include "core/geometry/frame.h"
-#include "core/problems/problem.h"
+#include "core/task/task.h"
 
 #define ZONE_GRACE 0.125
 #define ZONE_GUARD 4.0
@@ -86,7 +86,7 @@ typedef struct zone_set {
     double quantum; /* the weight that a gain of 1 stands for; a power of two */
     int unit;       /* for amounts of these weights */
     size_t capacity;
-    struct zone_tree *tree;     /* core/depth/zone_tree.h */
+    struct zone_tree *tree;     /* core/zones/zone_tree.h */
     struct zone_origin *origin; /* what the zones were made from, or NULL */
     /* With ties going to the new site: a small ball round each facility, where ties do not
      * count (see zones_stand). Otherwise NULL. */

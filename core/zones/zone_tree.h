@@ -3,10 +3,10 @@
  * A leaf is ZONE_BLOCK neighbours in the set's order, and each level above groups eight nodes. A
  * node knows the range of each shape column and the sum of the gains. Among n zones whose sizes
  * vary smoothly, a small place leaves about sqrt(n) blocks undecided. */
-#ifndef CORE_DEPTH_ZONE_TREE_H
-#define CORE_DEPTH_ZONE_TREE_H
+#ifndef CORE_ZONES_ZONE_TREE_H
+#define CORE_ZONES_ZONE_TREE_H
 
-#include "core/depth/probe.h"
+#include "core/zones/probe.h"
 
 enum { ZONE_BLOCK = 64, ZONE_LONGEST_RUN = 2048, ZONE_TREE_LEVELS = 12 };
 

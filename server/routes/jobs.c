@@ -4,7 +4,7 @@
  *
  * A stored request is three lines and the body: "solve", the dataset's name or nothing, and the
  * format. Every later release must read that. */
-#include "server/jobs.h"
+#include "server/routes/jobs.h"
 
 #include "server/data/upkeep.h"
 #include "server/work/clock.h"

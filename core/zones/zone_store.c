@@ -1,8 +1,8 @@
-#include "core/depth/zone_store.h"
+#include "core/zones/zone_store.h"
 
 #include "core/base/runtime.h"
-#include "core/depth/zone_order.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_order.h"
+#include "core/zones/zone_tree.h"
 
 #include <string.h>
 

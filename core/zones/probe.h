@@ -1,9 +1,9 @@
 /* A place that shapes are tested against, one by one in a kernel or by the block in the zone tree.
  */
-#ifndef CORE_DEPTH_PROBE_H
-#define CORE_DEPTH_PROBE_H
+#ifndef CORE_ZONES_PROBE_H
+#define CORE_ZONES_PROBE_H
 
-#include "core/depth/zones.h"
+#include "core/zones/zones.h"
 
 typedef enum { PROBE_BALL, PROBE_SECTOR, PROBE_BOX } probe_kind;
 

@@ -3,8 +3,8 @@
  * Each changed zone is erased and its successor appended, so the cost is O(log n) a zone. */
 #include "core/base/runtime.h"
 #include "core/data/layer.h"
-#include "core/depth/zone_origin.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_origin.h"
+#include "core/zones/zone_tree.h"
 
 enum {
     REBUILD_SHARE = 8, /* a new build is cheaper than changing more than one zone in so many */

@@ -2,9 +2,9 @@
 #include "core/base/error.h"
 #include "core/base/runtime.h"
 #include "core/data/layer.h"
-#include "core/depth/zone_order.h"
-#include "core/depth/zone_origin.h"
-#include "core/depth/zone_tree.h"
+#include "core/zones/zone_order.h"
+#include "core/zones/zone_origin.h"
+#include "core/zones/zone_tree.h"
 
 #include <stdatomic.h>
 

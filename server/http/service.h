@@ -1,6 +1,6 @@
 /* The parts of a running daemon, for requests to reach them by. server/daemon.c owns them all. */
-#ifndef SERVER_SERVICE_H
-#define SERVER_SERVICE_H
+#ifndef SERVER_HTTP_SERVICE_H
+#define SERVER_HTTP_SERVICE_H
 
 #include "config/settings.h"
 #include "proto/limits.h"

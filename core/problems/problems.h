@@ -1,0 +1,17 @@
+/* The problems. Each has a file in this folder and a row in table.c. */
+#ifndef CORE_PROBLEMS_PROBLEMS_H
+#define CORE_PROBLEMS_PROBLEMS_H
+
+#include "core/task/task.h"
+
+/* NULL past the last row, or for an unknown name. */
+const problem *problem_at(size_t row);
+const problem *problem_named(const char *name);
+
+/* Checks a query against its problem and the dataset. The caller closes the task on success.
+ * at_least and at_most pass for any counting problem, since level sets take them. */
+locus_code task_open(task *task, const locus_dataset *dataset, const locus_query *query,
+                     const locus_runtime *runtime, locus_error *error);
+void task_close(task *task);
+
+#endif
