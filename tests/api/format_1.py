@@ -4,6 +4,7 @@ Users have stores like these, so the fixtures are never made again: a new format
 """
 import gzip
 from pathlib import Path
+from typing import Any
 
 from daemon import Client, eventually
 
@@ -28,7 +29,7 @@ def fixture(kind: str) -> bytes:
 
 
 def check(daemon: Client) -> None:
-    waited = eventually(lambda: daemon.get(WAITING_JOB).ok().get("result"))
+    waited: Any = eventually(lambda: daemon.get(WAITING_JOB).ok().get("result"))
     assert waited["type"] == "FeatureCollection", waited
     assert daemon.get(WAITING_JOB).ok()["value"] == 6.5
     assert daemon.get(ENDED_JOB).ok()["result"]["value"] == 6

@@ -6,7 +6,6 @@ import os
 import subprocess
 import tempfile
 import time
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Iterator, Sequence
 
@@ -103,17 +102,18 @@ def two_replica_rows(postgres: Postgres) -> Iterator[Row]:
 
 def joining_row(postgres: Postgres) -> Row:
     store = postgres.new_store()
-    with ExitStack() as running:
-        first = running.enter_context(Daemon("--store", store))
+    with Daemon("--store", store) as first:
         load(first, 1_000_000)
         start = time.perf_counter()
-        second = running.enter_context(Daemon("--store", store))
-        ready, held = time.perf_counter() - start, second.memory("VmRSS")
-        answers = [each.post(D + "/solve", {"problem": "maxcov"}).ok() for each in (first, second)]
-        assert answers[0]["value"] == answers[1]["value"]
-        return Row("a new replica with 1,000,000 users",
-                   f"ready in {duration(ready)}, holding {held / 1e6:.0f} MB",
-                   f"at its peak in a `maxcov`: {second.memory() / 1e6:.0f} MB", "")
+        with Daemon("--store", store) as second:
+            ready, held = time.perf_counter() - start, second.memory("VmRSS")
+            values = {each.post(D + "/solve", {"problem": "maxcov"}).ok()["value"]
+                      for each in (first, second)}
+            peak = second.memory()
+    assert len(values) == 1
+    return Row("a new replica with 1,000,000 users",
+               f"ready in {duration(ready)}, holding {held / 1e6:.0f} MB",
+               f"at its peak in a `maxcov`: {peak / 1e6:.0f} MB", "")
 
 
 def rows() -> Iterator[Row]:

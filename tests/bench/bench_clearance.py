@@ -81,12 +81,13 @@ def published_rows(daemon: Daemon) -> Iterator[Row]:
     if not folder.exists():
         return
     points = np.loadtxt(folder / "points.csv", delimiter=",", skiprows=1)
-    optima = np.genfromtxt(folder / "optima.csv", delimiter=",", names=True)
+    optima: Any = np.genfromtxt(folder / "optima.csv", delimiter=",", names=True)
     load(daemon, points)
     reached, proved, slowest = 0, 0, 0.0
     for row in optima:
         answer, seconds = disperse(daemon, points, int(row["k"]), row["separation"], 3000)
         reached += answer["value"] >= row["attained"] - 1e-6
+        assert answer["bound"] >= row["attained"] - 1e-9
         proved += answer["status"] == "optimal"
         slowest = max(slowest, seconds)
     yield Row("l2 `dispersion`, the published 100 points, k = 2 to 9; the slowest",

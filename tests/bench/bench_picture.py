@@ -57,8 +57,10 @@ def picture_rows(daemon: Daemon, words: str, place: Callable[[int, int], Points]
 def minsum_rows(daemon: Daemon) -> Iterator[Row]:
     """The footprint is large enough to lie on somebody wherever it is."""
     layers = {count: {"users": csv("x,y", uniform(count, 1))} for count in (100_000, 1_000_000)}
-    for words, question in (("a rectangle in a box", {"width": 3000, "height": 2000}),
-                            ("a disc in a polygon", {"radius": 1500, "region": TOWN})):
+    questions: dict[str, dict[str, Any]] = {
+        "a rectangle in a box": {"width": 3000, "height": 2000},
+        "a disc in a polygon": {"radius": 1500, "region": TOWN}}
+    for words, question in questions.items():
         def solve() -> None:
             answer = daemon.post(D + "/solve", {"problem": "minsum", **question}).ok()
             assert answer["status"] == "optimal" and answer["value"] > 0
