@@ -109,7 +109,7 @@ static locus_code solve_in(const task *task, zone_set *zones, scene *land,
                            locus_solution *solution) {
     effort work = {.runtime = task->runtime, .held = zones_bytes(land->zones)};
     bool on_curves =
-        land->area && !land->lots &&
+        task->region && land->area && !land->lots &&
         (task->region->kind == LOCUS_REGION_LINES || boundary_suffices(land->zones, land->area));
     if (task->query->k == 1 && !on_curves)
         return depth_solve(task, solution);

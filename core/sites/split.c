@@ -35,7 +35,7 @@ bool split_finds_facility(const scene *land, doubtful_cell whole, locus_point *f
     const zone_set *zones = land->zones;
     if (zones->rectangles || land->lots || whole.column->chart != CELL_NO_CHART)
         return false;
-    uint32_t sample[SAMPLE], commonest = ZONE_NO_ANCHOR;
+    uint32_t sample[SAMPLE] = {0}, commonest = ZONE_NO_ANCHOR;
     size_t count = sample_of(whole, sample), most = 0;
     for (size_t i = 0; i + most < count; i++) {
         uint32_t anchor = rim_anchor(zones, sample[i]);

@@ -12,6 +12,7 @@
 
 #include "core/base/amount.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Here columns count from 1, and 0 is the candidate that stands for no earlier point. */
@@ -116,6 +117,7 @@ static void close_interval(program *pass, chain *line, uint32_t from, amount wei
 
 /* The best plan when each point costs rise / steps. */
 static bool plan_at(program *pass, int64_t rise, uint32_t steps, plan *best) {
+    assert(steps > 0);
     chain line = {0};
     pass->alive[0] = 0;
     for (uint32_t c = 1; c <= pass->count; c++) {

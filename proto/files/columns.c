@@ -258,6 +258,7 @@ static void review_field(const columns *set, int role, file_report *report) {
         report_warn(report, "column \"%s\" is used as it stands: no unit is converted", used);
     for (size_t i = 0; i < set->all.count && !set->options->chosen[role]; i++) {
         const column *other = &set->all.items[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): there are `count` items */
         bool hint = other->meaning.rank == RANK_HINT;
         if (other->meaning.role != role || columns_use(set, i) ||
             (used && (hint || role == ROLE_ID)))

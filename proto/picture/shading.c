@@ -99,19 +99,22 @@ static void write_rows(png_structp png, shading scale, const double *values, siz
     png_write_end(png, NULL);
 }
 
+static bool write_picture(png_structp png, png_infop info, shading scale, const double *values,
+                          size_t width, size_t height, png_bytep row, buffer *out) {
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    png_set_write_fn(png, out, take_bytes, flush_nothing);
+    write_header(png, info, scale, width, height);
+    write_rows(png, scale, values, width, height, row);
+    return true;
+}
+
 void shading_paint(shading scale, const double *values, size_t width, size_t height, buffer *out) {
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, NULL);
     png_infop info = png_create_info_struct(png);
     png_bytep row = malloc(width);
-    if (!info || !row) {
+    if (!info || !row || !write_picture(png, info, scale, values, width, height, row, out))
         out->failed = true;
-    } else if (!setjmp(png_jmpbuf(png))) {
-        png_set_write_fn(png, out, take_bytes, flush_nothing);
-        write_header(png, info, scale, width, height);
-        write_rows(png, scale, values, width, height, row);
-    } else {
-        out->failed = true;
-    }
     png_destroy_write_struct(&png, &info);
     free(row);
 }

@@ -54,11 +54,12 @@ static void add_body(sql_session *session, const char *id, store_bytes body) {
 
 /* Ends a session that was to give a job; on failure there is nothing to free. */
 static store_code end_with_job(sql_session *session, store_job *job) {
-    if (sql_end(session)) {
+    store_code code = sql_end(session);
+    if (code) {
         free(job->body);
         *job = (store_job){0};
     }
-    return session->code;
+    return code;
 }
 
 store_code store_job_submit(store *self, store_bytes request, size_t most_waiting, store_job *job,

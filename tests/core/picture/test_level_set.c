@@ -201,7 +201,7 @@ START_TEST(crowded_facilities_agree_with_evaluate) {
 END_TEST
 
 START_TEST(many_rims_through_one_point_leave_that_point) {
-    locus_layer *users = scattered(LOCUS_USERS, 20 << 2 * _i, 5, NULL);
+    locus_layer *users = scattered(LOCUS_USERS, 20 << 2 * _i, 5, &(rng){0});
     locus_dataset dataset = {.users = users};
     locus_query query = locus_query_for("cover");
     query.radius = 5;
