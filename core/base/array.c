@@ -4,16 +4,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
 void *array_new(size_t count, size_t item_size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, item_size, &bytes) || bytes > PTRDIFF_MAX)
         return NULL;
 #ifdef MADV_HUGEPAGE
-    if (bytes >= HUGE_PAGE) {
-        bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-        void *items = aligned_alloc(HUGE_PAGE, bytes);
+    if (bytes >= ARRAY_HUGE_BYTES) {
+        bytes = (bytes + ARRAY_HUGE_BYTES - 1) / ARRAY_HUGE_BYTES * ARRAY_HUGE_BYTES;
+        void *items = aligned_alloc(ARRAY_HUGE_BYTES, bytes);
         if (items)
             madvise(items, bytes, MADV_HUGEPAGE);
         return items;

@@ -6,8 +6,11 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+enum { ARRAY_HUGE_BYTES = 2 << 20 };
+
 /* Uninitialised room for `count` items, even 0 of them. NULL without memory or on overflow.
- * A large array is placed on huge pages, which makes its first use several times cheaper. */
+ * From ARRAY_HUGE_BYTES on it is placed on huge pages, which makes its first use several times
+ * cheaper. */
 void *array_new(size_t count, size_t item_size);
 
 /* Makes room for `wanted` items in the array whose pointer is at `items_address`, doubling as it

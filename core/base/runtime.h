@@ -13,6 +13,11 @@ static inline bool runtime_stopped(const locus_runtime *runtime) {
     return runtime->should_stop && runtime->should_stop(runtime->context);
 }
 
+/* For a long loop of quick turns, which asks only now and then. */
+static inline bool runtime_stopped_at(const locus_runtime *runtime, size_t turn) {
+    return turn % 2048 == 2047 && runtime_stopped(runtime);
+}
+
 static inline void runtime_progress(const locus_runtime *runtime, double value, double bound) {
     if (runtime->progress)
         runtime->progress(runtime->context, value, bound);

@@ -1,11 +1,12 @@
 /* A line moves across the cell from left to right. A segment tree over the strips between the
  * rectangles' heights holds the depth of each strip on the line, and its root the greatest, which
  * is read only once every edge at one x has been passed. O(m log m) for m rectangles. */
+#include "core/base/runtime.h"
 #include "core/base/sort.h"
 #include "core/depth/sweep.h"
 #include "core/zones/zone_store.h"
 
-enum { POLL_EDGES = 1 << 15, EDGE_WORK = 500 };
+enum { EDGE_WORK = 500 };
 
 /* A node sums the differences between neighbouring strips; `peak` is its greatest prefix. */
 typedef struct {
@@ -33,25 +34,31 @@ static locus_box rectangle(const line_sweep *sweep, size_t number) {
                      sweep->guards->items[number - crossing->count]);
 }
 
+static bool goes_on(const line_sweep *sweep, size_t turn) {
+    quest *hunt = sweep->hunt;
+    hunt->stopped = hunt->stopped || runtime_stopped_at(hunt->runtime, turn);
+    return !hunt->stopped;
+}
+
 static void sort_edges(line_sweep *sweep, bool vertical) {
     locus_box cell_box = sweep->open->place.box;
     double low = vertical ? cell_box.x0 : cell_box.y0, high = vertical ? cell_box.x1 : cell_box.y1;
-    for (size_t number = 0; number < sweep->count; number++) {
+    for (size_t number = 0; number < sweep->count && goes_on(sweep, number); number++) {
         locus_box box = rectangle(sweep, number);
         double near = lesser(greater(vertical ? box.x0 : box.y0, low), high);
         double far = lesser(greater(vertical ? box.x1 : box.y1, near), high);
         sweep->edges[2 * number] = (keyed){sort_key(near), 2 * (int64_t)number};
         sweep->edges[2 * number + 1] = (keyed){sort_key(far), 2 * (int64_t)number + 1};
     }
-    if (!sort_keyed_in_time(sweep->edges, sweep->edges + 2 * sweep->count, 2 * sweep->count,
-                            sweep->hunt->runtime))
+    if (!sweep->hunt->stopped && !sort_keyed_in_time(sweep->edges, sweep->edges + 2 * sweep->count,
+                                                     2 * sweep->count, sweep->hunt->runtime))
         sweep->hunt->stopped = true;
 }
 
 static void cut_strips(line_sweep *sweep) {
     sort_edges(sweep, false);
     sweep->heights[0] = sweep->open->place.box.y0;
-    for (size_t e = 0; e < 2 * sweep->count; e++) {
+    for (size_t e = 0; e < 2 * sweep->count && goes_on(sweep, e); e++) {
         double height = sort_number(sweep->edges[e].key);
         if (height > sweep->heights[sweep->strips])
             sweep->heights[++sweep->strips] = height;
@@ -96,7 +103,7 @@ static int64_t cross_cell(line_sweep *sweep) {
     int64_t ceiling = DEPTH_NONE;
     double from = sweep->open->place.box.x0;
     sort_edges(sweep, true);
-    for (size_t e = 0; !hunt->stopped; e++) {
+    for (size_t e = 0; goes_on(sweep, e); e++) {
         double to =
             e < 2 * sweep->count ? sort_number(sweep->edges[e].key) : sweep->open->place.box.x1;
         amount depth = sweep->open->inside + sweep->nodes[1].peak;
@@ -107,7 +114,7 @@ static int64_t cross_cell(line_sweep *sweep) {
             locus_box face = {from, sweep->heights[strip], to, sweep->heights[strip + 1]};
             quest_improve(hunt, (depth_spot){box_center(face), ceiling});
         }
-        if (e == 2 * sweep->count || (e % POLL_EDGES == POLL_EDGES - 1 && quest_must_end(hunt)))
+        if (e == 2 * sweep->count)
             break;
         pass_edge(sweep, sweep->edges[e].item);
         from = to;

@@ -1,5 +1,7 @@
 #include "core/service/plots.h"
 
+#include "core/base/runtime.h"
+
 enum {
     EDGE_SAMPLES = 15,
     FEW_CLAIMS = 128,
@@ -54,6 +56,8 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
     size_t undecided = 0;
     double radii = 0;
     for (size_t i = 0; i < whole->count && part.least < wanted; i++) {
+        if (runtime_stopped_at(problem->task->runtime, i))
+            return (plot_part){.plot = *whole};
         claim *user = &whole->claims[i];
         claim_range range = claim_range_in(&gauge, user);
         if (range.kind == CLAIM_MISSED)

@@ -4,6 +4,7 @@
 #include "core/service/search.h"
 
 #include "core/base/runtime.h"
+#include "core/data/layer.h"
 #include "core/service/plots.h"
 #include "core/service/shortlist.h"
 
@@ -161,6 +162,28 @@ static void search_claims(search *run, claim *claims, size_t count, locus_point 
     run->best.bound = lesser(greater(run->best.bound, all.least), run->best.cost);
 }
 
+/* No user is won from farther away than its own facility is. */
+static double least_cost_possible(const service *problem) {
+    const frame *frame = &problem->zones->frame;
+    const task *task = problem->task;
+    double farthest = frame->sphere ? M_PI * EARTH_RADIUS : 2 * frame->diagonal + frame->tau;
+    double heaviest = greater(layer_ranges(task->dataset->users).high[LOCUS_WEIGHT], 1);
+    return task->problem->minimises ? 0
+                                    : -farthest * (task->query->weighted_distance ? heaviest : 1);
+}
+
+/* False if it was stopped. */
+static bool list_claims(const service *problem, claim *claims, size_t *count) {
+    const zone_set *zones = problem->zones;
+    for (size_t i = 0; i < zones->columns.count; i++) {
+        if (runtime_stopped_at(problem->task->runtime, i))
+            return false;
+        if (!(zones->flags[i] & ZONE_GONE) && (!problem->contenders || problem->contenders[i]))
+            claims[(*count)++] = claim_of(problem->task, zones, i);
+    }
+    return true;
+}
+
 locus_code service_search(const service *problem, locus_point start, service_result *result) {
     const zone_set *zones = problem->zones;
     size_t total = zones->columns.count, count = 0;
@@ -169,14 +192,15 @@ locus_code service_search(const service *problem, locus_point start, service_res
     claim *claims = array_new(total, sizeof *claims);
     if (!claims)
         return LOCUS_NO_MEMORY;
-    for (size_t i = 0; i < total; i++) {
-        if (!(zones->flags[i] & ZONE_GONE) && (!problem->contenders || problem->contenders[i]))
-            claims[count++] = claim_of(problem->task, zones, i);
-    }
     search run = {
         .problem = problem, .best = {.cost = INFINITY, .bound = INFINITY}, .postponed = INFINITY};
-    if (count)
+    if (!list_claims(problem, claims, &count)) {
+        offer(&run, start);
+        run.best.bound = least_cost_possible(problem);
+        run.failure = LOCUS_STOPPED;
+    } else if (count) {
         search_claims(&run, claims, count, start);
+    }
     free(claims);
     free(run.holding.items);
     run.best.cut_short = run.failure != LOCUS_OK;

@@ -9,7 +9,7 @@
 #define EFFORT_MOST_BYTES ((size_t)2 << 30)
 
 /* Long loops ask whether to go on once in this many turns. */
-enum { EFFORT_STRIDE = 1024 };
+enum { EFFORT_STRIDE = 256 };
 
 typedef struct {
     const locus_runtime *runtime;

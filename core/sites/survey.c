@@ -157,7 +157,7 @@ static bool add_rows(surveyor *state) {
         return false;
     for (uint32_t z = 0; z < zones->columns.count; z++) {
         int64_t weight = llabs(zones->columns.gain[z]);
-        if (!effort_allows_turn(state->work, z, 0) ||
+        if (!effort_allows(state->work, 0) ||
             !matrix_make_room(table, table->columns.count, table->columns.count, state->work))
             return false;
         contact_zone zone = contact_zone_of(zones, z);

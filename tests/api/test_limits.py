@@ -86,6 +86,16 @@ class Memory(unittest.TestCase):
             self.assertEqual(daemon.post(D + "/solve", COVER).ok()["version"], 1)
             self.assertLess(daemon.memory(), limit * 1.25)
 
+    def test_solves_give_back_their_memory(self):
+        with Daemon() as daemon:
+            daemon.put(D + "/users", b"x,y\n" + crowd(20_000)[4:] * 20).ok()
+            held = []
+            for turn in range(12):
+                request = COVER | {"k": 2} if turn % 2 else {"problem": "obnoxious"}
+                daemon.post(D + "/solve", request | {"timeout_ms": 100}).ok()
+                held.append(daemon.memory("VmRSS"))
+            self.assertLess(held[-1], held[1] + (32 << 20))
+
     def test_an_answer_counts_too(self):
         with Daemon("--max-memory", "48M") as daemon:
             daemon.put(D,
