@@ -2,18 +2,14 @@
  * the one at which the row's columns hold a mass of exactly one site. Prices are set so one row at
  * a time, in a scattered order, as in Sinkhorn scaling. A gradient step must be small enough for
  * all the users of a site to move together; these steps need not be, so a few passes do the work of
- * thousands of subgradient steps.
- *
- * Masses are kept in blocks that each have a common factor, so that a long run costs one step for
- * each block. */
+ * thousands of subgradient steps. */
 #include "core/sites/prices.h"
 
 #include "core/base/amount.h"
-#include "core/geometry/shapes.h"
+#include "core/base/numbers.h"
+#include "core/sites/masses.h"
 
 #include <string.h>
-
-enum { BLOCK = 8 };
 
 #define MOST_PASSES 200
 #define MOST_MOMENTUM 0.95
@@ -22,8 +18,6 @@ enum { BLOCK = 8 };
 #define SCARCE_MASS 0.5
 #define AMPLE_MASS 1.5
 
-/* Keeps masses clear of underflow. */
-#define LEAST_EXPONENT (-200.0)
 /* The most that one step multiplies or divides a mass by. */
 #define LARGEST_FACTOR 1e12
 /* With the zones' weights, below 2^60, this keeps every score within 63 bits. */
@@ -36,10 +30,10 @@ void appraisal_free(appraisal *view) {
 }
 
 static void share_out(appraisal *view, size_t count, unsigned k, double temperature) {
-    double total = 0, least = exp(LEAST_EXPONENT);
+    double total = 0, least = exp(MASS_LEAST_EXPONENT);
     for (size_t c = 0; c < count; c++) {
         double exponent = (double)(view->score[c] - view->top) / temperature;
-        total += view->mass[c] = exponent > LEAST_EXPONENT ? exp(exponent) : least;
+        total += view->mass[c] = exponent > MASS_LEAST_EXPONENT ? exp(exponent) : least;
     }
     for (size_t c = 0; c < count; c++)
         view->mass[c] *= k / total;
@@ -51,7 +45,7 @@ bool prices_appraise(const matrix *table, unsigned k, double temperature, apprai
     size_t count = table->columns.count;
     appraisal_free(result);
     result->score = calloc(count + 1, sizeof *result->score);
-    result->mass = calloc(count + BLOCK, sizeof *result->mass);
+    result->mass = calloc(count + MASS_BLOCK, sizeof *result->mass);
     if (!effort_got(work, result->score && result->mass))
         return false;
     amount bound = 0;
@@ -75,77 +69,11 @@ bool prices_appraise(const matrix *table, unsigned k, double temperature, apprai
     return true;
 }
 
-/* Column c holds mass[c] * factor[c / BLOCK], and a block holds sum * factor. */
-typedef struct {
-    double *mass, *factor, *sum;
-    size_t block_count;
-    double total, largest_total;
-} masses;
-
-static void recount(masses *all) {
-    all->total = 0;
-    for (size_t b = 0; b < all->block_count; b++)
-        all->total += all->sum[b] * all->factor[b];
-    all->largest_total = all->total;
-}
-
-/* Part of a block is summed or scaled as a whole block under a mask, which takes no branches. */
-typedef double lanes __attribute__((vector_size(16), aligned(8)));
-
-static const double STEP_DOWN[2 * BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1};
-
-/* Pair i of the mask of places from .. to - 1 in a block. */
-static inline lanes mask_of(uint32_t from, uint32_t to, int i) {
-    return ((const lanes *)(STEP_DOWN + BLOCK - to))[i] -
-           ((const lanes *)(STEP_DOWN + BLOCK - from))[i];
-}
-
-static inline double sum_in_block(const masses *all, size_t block, uint32_t from, uint32_t to) {
-    const lanes *mass = (const lanes *)(all->mass + block * BLOCK);
-    lanes sum = (mass[0] * mask_of(from, to, 0) + mass[1] * mask_of(from, to, 1)) +
-                (mass[2] * mask_of(from, to, 2) + mass[3] * mask_of(from, to, 3));
-    return sum[0] + sum[1];
-}
-
-static inline void scale_in_block(masses *all, size_t block, uint32_t from, uint32_t to,
-                                  double by) {
-    lanes *mass = (lanes *)(all->mass + block * BLOCK), sum = {0, 0};
-#pragma GCC unroll 4
-    for (int i = 0; i < BLOCK / 2; i++) {
-        lanes mask = mask_of(from, to, i);
-        sum += mass[i] *= mask * by + (1 - mask);
-    }
-    all->sum[block] = sum[0] + sum[1];
-}
-
-static double mass_in(const masses *all, matrix_run run) {
-    uint32_t first = run.from / BLOCK, last = run.to / BLOCK;
-    bool one_block = first == last;
-    double sum = sum_in_block(all, first, run.from % BLOCK, one_block ? run.to % BLOCK : BLOCK) *
-                     all->factor[first] +
-                 sum_in_block(all, last, 0, one_block ? 0 : run.to % BLOCK) * all->factor[last];
-    for (uint32_t b = first + 1; b < last; b++)
-        sum += all->sum[b] * all->factor[b];
-    return sum;
-}
-
-static void scale_run(masses *all, matrix_run run, double by) {
-    uint32_t first = run.from / BLOCK, last = run.to / BLOCK;
-    scale_in_block(all, first, run.from % BLOCK, first == last ? run.to % BLOCK : BLOCK, by);
-    if (first == last)
-        return;
-    scale_in_block(all, last, 0, run.to % BLOCK, by);
-    for (uint32_t b = first + 1; b < last; b++)
-        all->factor[b] *= by;
-}
-
 /* Sets one price, which may rise as far as `ceiling`. */
 static void reprice(const matrix *table, matrix_row *row, int64_t ceiling, unsigned k,
                     double temperature, masses *all) {
     const matrix_run *runs = matrix_runs(table, row);
-    double inside = 0, wanted = row->demand ? row->demand : 1;
-    for (uint32_t i = 0; i < row->run_count; i++)
-        inside += mass_in(all, runs[i]);
+    double inside = masses_sum(all, runs, row->run_count), wanted = row->demand ? row->demand : 1;
     double raise = wanted * greater(all->total - inside, 0), lower = (k - wanted) * inside;
     if (raise > lower ? row->price == ceiling : !row->price)
         return;
@@ -160,26 +88,7 @@ static void reprice(const matrix *table, matrix_row *row, int64_t ceiling, unsig
     if (!change)
         return;
     row->price += change;
-    by = exp((double)change / temperature);
-    for (uint32_t i = 0; i < row->run_count; i++)
-        scale_run(all, runs[i], by);
-    all->total += inside * (by - 1);
-    all->largest_total = greater(all->largest_total, all->total);
-    if (all->total < 1e-6 * all->largest_total)
-        recount(all);
-}
-
-/* Brings the total back to about 1, before it can overflow or underflow. */
-static void rescale(masses *all) {
-    double least = exp(LEAST_EXPONENT);
-    for (size_t b = 0; b < all->block_count; b++) {
-        for (size_t c = b * BLOCK; c < (b + 1) * BLOCK; c++)
-            all->mass[c] =
-                all->mass[c] > 0 ? greater(all->mass[c] * all->factor[b] / all->total, least) : 0;
-        all->factor[b] = 1;
-        all->sum[b] = sum_in_block(all, b, 0, BLOCK);
-    }
-    recount(all);
+    masses_scale(all, runs, row->run_count, inside, exp((double)change / temperature));
 }
 
 static size_t common_divisor(size_t a, size_t b) {
@@ -221,6 +130,12 @@ static bool list_restless(const matrix *table, const double *mass, uint32_t *ord
     return !effort_spent(work);
 }
 
+static void prefetch_runs(const matrix *table, const matrix_row *row) {
+    enum { RUNS_PER_LINE = 64 / sizeof(matrix_run) };
+    for (uint32_t i = 0; i < row->run_count + RUNS_PER_LINE - 1; i += RUNS_PER_LINE)
+        __builtin_prefetch(matrix_runs(table, row) + (i < row->run_count ? i : row->run_count));
+}
+
 static void reprice_all(matrix *table, const uint32_t *order, size_t count, unsigned k,
                         double temperature, masses *all, effort *work) {
     enum { AHEAD = 4 };
@@ -231,33 +146,26 @@ static void reprice_all(matrix *table, const uint32_t *order, size_t count, unsi
     for (size_t i = 0; i < count && effort_allows_turn(work, i, 0); i++) {
         if (i + 2 * AHEAD < count) {
             __builtin_prefetch(&rows[order[i + 2 * AHEAD]]);
-            __builtin_prefetch(matrix_runs(table, &rows[order[i + AHEAD]]));
+            prefetch_runs(table, &rows[order[i + AHEAD]]);
         }
         matrix_row *row = &rows[order[i]];
         int64_t before = row->price;
         reprice(table, row, row->demand ? before + (budget > 0 ? budget : 0) : row->weight, k,
                 temperature, all);
         budget -= row->demand ? row->price - before : 0;
-        if (all->total > 1e30 || all->total < 1e-30)
-            rescale(all);
     }
 }
 
 static bool make_pass(matrix *table, unsigned k, double temperature, appraisal *view,
                       effort *work) {
-    size_t block_count = table->columns.count / BLOCK + 1;
-    double *blocks = array_new(2 * block_count, sizeof *blocks);
     uint32_t *order = array_new(2 * table->rows.count, sizeof *order);
+    masses all = {0};
     size_t count;
-    if (effort_got(work, blocks && order) &&
-        list_restless(table, view->mass, order, &count, work)) {
-        masses all = {view->mass, blocks, blocks + block_count, block_count, .total = 1};
-        for (size_t b = 0; b < block_count; b++)
-            all.factor[b] = 1;
-        rescale(&all);
+    if (effort_got(work, order) && list_restless(table, view->mass, order, &count, work) &&
+        effort_got(work,
+                   masses_open(&all, view->mass, table->columns.count, work->runtime->portable)))
         reprice_all(table, order, count, k, temperature, &all, work);
-    }
-    free(blocks);
+    masses_close(&all);
     free(order);
     return !effort_spent(work) && prices_appraise(table, k, temperature, view, work);
 }
