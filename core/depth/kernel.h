@@ -3,6 +3,7 @@
 #ifndef CORE_DEPTH_KERNEL_H
 #define CORE_DEPTH_KERNEL_H
 
+#include "core/base/simd.h"
 #include "core/zones/probe.h"
 
 /* A list is followed by this many entries of gain 0, since a kernel reads and writes in groups. */
@@ -19,8 +20,7 @@ typedef struct {
 typedef void sift_kernel(const probe *cell, const zone_columns *shapes, size_t from, size_t to,
                          tally *sums, zone_columns *crossing);
 
-/* The widest kernel that this processor runs. */
-sift_kernel *kernel_fastest(void);
+sift_kernel *kernel_for(simd_level level);
 
 /* This one reads nothing beyond `to`. */
 sift_kernel sift_portable;

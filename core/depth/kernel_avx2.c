@@ -6,8 +6,8 @@
 
 #define WIDTH 4
 #define SIFT sift_avx2
-#define TARGET __attribute__((target("avx2,popcnt")))
-#define INLINE static inline TARGET __attribute__((always_inline))
+#define TARGET TARGET_AVX2
+#define INLINE SIMD_INLINE TARGET
 
 typedef __m256d reals;
 typedef __m256i gains;

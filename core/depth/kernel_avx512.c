@@ -6,8 +6,8 @@
 
 #define WIDTH 8
 #define SIFT sift_avx512
-#define TARGET __attribute__((target("avx512f,avx512dq,popcnt")))
-#define INLINE static inline TARGET __attribute__((always_inline))
+#define TARGET TARGET_AVX512
+#define INLINE SIMD_INLINE TARGET
 
 typedef __m512d reals;
 typedef __m512i gains;

@@ -3,8 +3,8 @@
 
 #define WIDTH 1
 #define SIFT sift_portable
-#define TARGET
-#define INLINE static inline __attribute__((always_inline))
+#define TARGET TARGET_PORTABLE
+#define INLINE SIMD_INLINE TARGET
 
 typedef double reals;
 typedef int64_t gains;
@@ -33,12 +33,11 @@ INLINE void pack_gains(int64_t *to, lanes where, gains a) { (void)where; *to = a
 
 #include "core/depth/kernel_body.h"
 
-sift_kernel *kernel_fastest(void) {
+sift_kernel *kernel_for(simd_level level) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-        return sift_avx512;
-    if (__builtin_cpu_supports("avx2"))
-        return sift_avx2;
+    if (level != SIMD_PORTABLE)
+        return level == SIMD_AVX512 ? sift_avx512 : sift_avx2;
 #endif
+    (void)level;
     return sift_portable;
 }

@@ -182,7 +182,7 @@ static void search_in_rounds(search *run, double progress_scale, int64_t floor) 
 
 locus_code rounds_run(cell_tree *tree, depth_goal goal, double progress_scale,
                       const locus_runtime *runtime, depth_result *result) {
-    tree->land.sift = runtime->portable ? sift_portable : kernel_fastest();
+    tree->land.sift = kernel_for(simd_choose(runtime->portable));
     search run = {.tree = tree, .hunt = {.land = &tree->land, .runtime = runtime}};
     int64_t floor = goal.floor == DEPTH_NONE ? DEPTH_NONE : goal.floor - tree->land.zones->base;
     quest_improve(&run.hunt, (depth_spot){.depth = floor});

@@ -206,8 +206,12 @@ static bool count_curve(void *context, const curve *piece, size_t index) {
 }
 
 uint64_t sweep_cost(const quest *hunt, const cell *place, size_t crossing) {
-    if (by_segment_tree(hunt, place))
-        return (crossing + 4) * 8 * MEETING_WORK;
+    if (by_segment_tree(hunt, place)) {
+        /* This cost is nearly linear, so one part's sweep would use up the allowance of each cell
+         * above it in turn. Small cells get more; the large ones still limit the whole. */
+        bool small = crossing < hunt->land->zones->columns.count / 16;
+        return (crossing + 4) * (small ? 32 : 8) * MEETING_WORK;
+    }
     size_t edges = 0;
     if (!place->in_domain) {
         probe shape;

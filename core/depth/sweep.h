@@ -17,7 +17,7 @@ typedef struct {
  * that is no higher than the quest's best; or the cell's old bound, if the quest had to end. */
 int64_t sweep_cell(quest *hunt, const opened_cell *open);
 
-/* About what sweep_cell would cost, in units of work. It errs low. */
+/* The work that a cell may spend on its parts: about what sweep_cell would cost. */
 uint64_t sweep_cost(const quest *hunt, const cell *place, size_t crossing);
 
 /* For sweep_cell: rectangles in a cell that lies wholly in the domain. */

@@ -1,5 +1,7 @@
 #include "core/field/rings.h"
 
+#include "core/base/simd.h"
+
 static ring_tally sift_portable(ring_level level, const uint32_t *nodes, size_t count,
                                 ring_point point, uint32_t *undecided) {
     ring_tally tally = {0};
@@ -21,8 +23,6 @@ static ring_tally sift_portable(ring_level level, const uint32_t *nodes, size_t 
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2,popcnt")))
-
 enum { FETCH_AHEAD = 16 };
 
 /* The set bits of each four-bit mask, lowest first. */
@@ -31,18 +31,18 @@ static const uint32_t SET_BITS[16][4] = {
     {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
 
 /* Writes four numbers, of which those that `mask` picks come first, and returns how many it did. */
-AVX2 static inline size_t list_four(uint32_t first, unsigned mask, uint32_t *list) {
+TARGET_AVX2 static inline size_t list_four(uint32_t first, unsigned mask, uint32_t *list) {
     __m128i picked = _mm_loadu_si128((const __m128i *)SET_BITS[mask]);
     _mm_storeu_si128((__m128i *)list, _mm_add_epi32(picked, _mm_set1_epi32((int)first)));
     return (size_t)__builtin_popcount(mask);
 }
 
-AVX2 static inline __m256 squared_offset(const float *lanes, float from) {
+TARGET_AVX2 static inline __m256 squared_offset(const float *lanes, float from) {
     __m256 offset = _mm256_sub_ps(_mm256_load_ps(lanes), _mm256_set1_ps(from));
     return _mm256_mul_ps(offset, offset);
 }
 
-AVX2 static inline __m256i picked_worth(const int64_t *four, __m128 picked) {
+TARGET_AVX2 static inline __m256i picked_worth(const int64_t *four, __m128 picked) {
     return _mm256_and_si256(_mm256_load_si256((const __m256i *)four),
                             _mm256_cvtepi32_epi64(_mm_castps_si128(picked)));
 }
@@ -52,8 +52,8 @@ static inline void fetch(const ring_node *node) {
         __builtin_prefetch((const char *)node + offset);
 }
 
-AVX2 static ring_tally sift_avx2(ring_level level, const uint32_t *nodes, size_t count,
-                                 ring_point point, uint32_t *undecided) {
+TARGET_AVX2 static ring_tally sift_avx2(ring_level level, const uint32_t *nodes, size_t count,
+                                        ring_point point, uint32_t *undecided) {
     __m256i worth = _mm256_setzero_si256();
     size_t listed = 0;
     for (size_t i = 0; i < count && i < FETCH_AHEAD; i++)
@@ -83,7 +83,7 @@ AVX2 static ring_tally sift_avx2(ring_level level, const uint32_t *nodes, size_t
 ring_tally rings_sift(ring_level level, const uint32_t *nodes, size_t count, ring_point point,
                       bool portable, uint32_t *undecided) {
 #ifdef __x86_64__
-    if (!portable && __builtin_cpu_supports("avx2"))
+    if (simd_choose(portable) >= SIMD_AVX2)
         return sift_avx2(level, nodes, count, point, undecided);
 #endif
     (void)portable;

@@ -5,16 +5,18 @@
 #include "core/picture/heat_scan.h"
 
 #include "core/base/runtime.h"
+#include "core/base/simd.h"
 #include "core/zones/zone_store.h"
 
 #include <string.h>
 
-enum { ZONES_PER_TASK = 1024, MOST_SHEETS = 4, BUCKETS = 4096 };
-
-typedef struct {
-    double y;                  /* upright working y; on the sphere, embedded z */
-    double ring, inverse_ring; /* sphere: the radius of the row's parallel */
-} scan_row;
+enum {
+    ZONES_PER_TASK = 1024,
+    MOST_SHEETS = 4,
+    BUCKETS = 4096,
+    ROWS_AT_ONCE = 16,
+    ROWS_PER_PASS = 256
+};
 
 typedef struct {
     const zone_set *zones;
@@ -22,27 +24,28 @@ typedef struct {
     size_t width, height, stride;
     double first_x, columns_per_x; /* x is upright, and in radians on the sphere */
     double period;                 /* columns round the globe; 0 in the plane */
-    scan_row *rows;
+    double *ys; /* of each row, padded: upright working y; on the sphere, embedded z */
+    double *rings, *inverse_rings; /* on the sphere, the radius of each row's parallel */
     double buckets_per_y;
     uint32_t bucket_row[BUCKETS + 1]; /* the first row that is not above each bucket */
     int64_t *sheets;                  /* of marks, one for each worker */
 } scanner;
 
 static size_t bucket_of(const scanner *scan, double y) {
-    return (size_t)lesser(greater((scan->rows[0].y - y) * scan->buckets_per_y, 0), BUCKETS);
+    return (size_t)lesser(greater((scan->ys[0] - y) * scan->buckets_per_y, 0), BUCKETS);
 }
 
 /* How many rows lie above y. */
 static inline size_t rows_above(const scanner *scan, double y) {
     size_t row = scan->bucket_row[bucket_of(scan, y)];
-    while (row < scan->height && scan->rows[row].y > y)
+    while (row < scan->height && scan->ys[row] > y)
         row++;
     return row;
 }
 
 /* The first column whose centre is beyond a position, in columns. */
-static inline ptrdiff_t column_after(double position, double width) {
-    return (ptrdiff_t)lesser(greater(position + 1, 0), width);
+static inline int32_t column_after(double position, double width) {
+    return (int32_t)lesser(greater(position + 1, 0), width);
 }
 
 static inline void mark_once(int64_t *marks, double width, double from, double to, int64_t gain) {
@@ -67,18 +70,36 @@ static double column_at(const scanner *scan, double x) {
     return (x - scan->first_x) * scan->columns_per_x;
 }
 
-static void mark_disc(const scanner *scan, int64_t *sheet, ball disc, int64_t gain) {
+/* Where a disc begins and ends in ROWS_AT_ONCE rows: a loop that compiles to vector code. */
+SIMD_INLINE void span_rows(const double *restrict ys, ball disc, double middle, double scale,
+                           double width, int32_t *restrict from, int32_t *restrict to) {
+    for (int i = 0; i < ROWS_AT_ONCE; i++) {
+        double rise = ys[i] - disc.center.y;
+        double half = sqrt(fabs((disc.radius - rise) * (disc.radius + rise))) * scale;
+        from[i] = column_after(middle - half, width);
+        to[i] = column_after(middle + half, width);
+    }
+}
+
+SIMD_INLINE void mark_disc(const scanner *scan, int64_t *sheet, ball disc, int64_t gain) {
     double middle = column_at(scan, disc.center.x), scale = scan->columns_per_x,
            width = (double)scan->width;
     if (disc.radius <= 0 || middle + disc.radius * scale < 0 ||
         middle - disc.radius * scale > width)
         return;
-    size_t end = rows_above(scan, disc.center.y - disc.radius), stride = scan->stride;
-    const scan_row *rows = scan->rows;
-    for (size_t row = rows_above(scan, disc.center.y + disc.radius); row < end; row++) {
-        double rise = rows[row].y - disc.center.y;
-        double half = sqrt(greater((disc.radius - rise) * (disc.radius + rise), 0)) * scale;
-        mark_once(sheet + row * stride, width, middle - half, middle + half, gain);
+    size_t first = rows_above(scan, disc.center.y + disc.radius), stride = scan->stride;
+    size_t count = rows_above(scan, disc.center.y - disc.radius) - first;
+    int32_t from[ROWS_PER_PASS], to[ROWS_PER_PASS];
+    for (int64_t *marks = sheet + first * stride; count;) {
+        size_t now = count < ROWS_PER_PASS ? count : ROWS_PER_PASS;
+        for (size_t i = 0; i < now; i += ROWS_AT_ONCE)
+            span_rows(scan->ys + first + i, disc, middle, scale, width, from + i, to + i);
+        for (size_t i = 0; i < now; i++, marks += stride) {
+            marks[from[i]] += gain;
+            marks[to[i]] -= gain;
+        }
+        first += now;
+        count -= now;
     }
 }
 
@@ -104,13 +125,12 @@ static void mark_cap(const scanner *scan, int64_t *sheet, ball cap, int64_t gain
         return;
     double middle = column_at(scan, atan2(cap.center.y, cap.center.x)), quarter = 0.25 / ring;
     for (; row < end; row++) {
-        const scan_row *line = &scan->rows[row];
-        double out = line->ring - ring, up = line->y - z;
+        double out = scan->rings[row] - ring, up = scan->ys[row] - z;
         double spare = cap.radius * cap.radius - out * out - up * up;
         if (spare < 0)
             continue;
-        double half =
-            angle_with(spare * quarter * line->inverse_ring + 0x1p-1000) * scan->columns_per_x;
+        double half = angle_with(spare * quarter * scan->inverse_rings[row] + 0x1p-1000) *
+                      scan->columns_per_x;
         mark(scan, sheet + row * scan->stride, middle - half, middle + half, gain);
     }
 }
@@ -125,7 +145,7 @@ static void mark_rectangle(const scanner *scan, int64_t *sheet, locus_box box, i
 static void mark_diamond(const scanner *scan, int64_t *sheet, locus_box box, int64_t gain) {
     size_t end = rows_above(scan, (box.x0 - box.y1) / 2);
     for (size_t row = rows_above(scan, (box.x1 - box.y0) / 2); row < end; row++) {
-        double y = scan->rows[row].y;
+        double y = scan->ys[row];
         double from = greater(box.x0 - y, box.y0 + y), to = lesser(box.x1 - y, box.y1 + y);
         mark(scan, sheet + row * scan->stride, column_at(scan, from),
              column_at(scan, greater(from, to)), gain);
@@ -136,7 +156,7 @@ static size_t sheet_size(const scanner *scan) {
     return scan->stride * (scan->height + 1);
 }
 
-static void mark_zones(void *argument, size_t task, unsigned worker) {
+SIMD_INLINE void mark_zones(void *argument, size_t task, unsigned worker) {
     const scanner *scan = argument;
     const zone_set *zones = scan->zones;
     const zone_columns *shapes = &zones->columns;
@@ -159,6 +179,20 @@ static void mark_zones(void *argument, size_t task, unsigned worker) {
     }
 }
 
+TARGET_PORTABLE static void mark_portable(void *argument, size_t task, unsigned worker) {
+    mark_zones(argument, task, worker);
+}
+
+TARGET_AVX2 static void mark_avx2(void *argument, size_t task, unsigned worker) {
+    mark_zones(argument, task, worker);
+}
+
+TARGET_AVX512 static void mark_avx512(void *argument, size_t task, unsigned worker) {
+    mark_zones(argument, task, worker);
+}
+
+static runtime_task *const MARKERS[SIMD_LEVELS] = {mark_portable, mark_avx2, mark_avx512};
+
 static void place_columns(scanner *scan, const heat_grid *grid) {
     const frame *frame = &scan->zones->frame;
     double west = frame_degrees(frame->space, (locus_point){grid->west, 0}).x;
@@ -178,12 +212,14 @@ static void place_rows(scanner *scan, const heat_grid *grid) {
     upright.turned = false;
     for (size_t row = 0; row < grid->height; row++) {
         vec3 at = frame_embed(&upright, frame_in(&upright, (locus_point){0, grid->rows[row]}));
-        scan->rows[row] = upright.sphere ? (scan_row){at.z, at.x, 1 / at.x} : (scan_row){.y = at.y};
+        scan->ys[row] = upright.sphere ? at.z : at.y;
+        scan->rings[row] = at.x;
+        scan->inverse_rings[row] = upright.sphere ? 1 / at.x : 0;
     }
-    double span = scan->rows[0].y - scan->rows[grid->height - 1].y;
+    double span = scan->ys[0] - scan->ys[grid->height - 1];
     scan->buckets_per_y = span > 0 ? BUCKETS / span : 0;
     for (size_t bucket = 0, row = 0; bucket <= BUCKETS; bucket++) {
-        while (row < grid->height && bucket_of(scan, scan->rows[row].y) < bucket)
+        while (row < grid->height && bucket_of(scan, scan->ys[row]) < bucket)
             row++;
         scan->bucket_row[bucket] = (uint32_t)row;
     }
@@ -219,18 +255,20 @@ locus_code heat_scan(const zone_set *zones, const heat_grid *grid, double sign,
     few.threads = tasks < 2 ? 1 : few.threads < MOST_SHEETS ? few.threads : MOST_SHEETS;
     unsigned sheets = runtime_workers(&few);
     size_t bytes = sheets * sheet_size(&scan) * sizeof *scan.sheets;
-    scan.rows = array_new(grid->height, sizeof *scan.rows);
+    scan.ys = calloc(3 * grid->height + ROWS_AT_ONCE, sizeof *scan.ys);
     scan.sheets = runtime_affords(runtime, bytes) ? array_new(bytes, 1) : NULL;
     locus_code code = LOCUS_NO_MEMORY;
-    if (scan.rows && scan.sheets) {
+    if (scan.ys && scan.sheets) {
         memset(scan.sheets, 0, bytes);
+        scan.rings = scan.ys + grid->height;
+        scan.inverse_rings = scan.rings + grid->height;
         place_columns(&scan, grid);
         place_rows(&scan, grid);
-        runtime_for(&few, tasks, mark_zones, &scan);
+        runtime_for(&few, tasks, MARKERS[simd_choose(runtime->portable)], &scan);
         add_up(&scan, sheets, sign, values);
         code = runtime_stopped(runtime) ? LOCUS_STOPPED : LOCUS_OK;
     }
-    free(scan.rows);
+    free(scan.ys);
     free(scan.sheets);
     return code;
 }

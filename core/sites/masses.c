@@ -5,8 +5,6 @@
 
 #include "core/base/numbers.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
 typedef double lanes __attribute__((vector_size(MASS_BLOCK * sizeof(double)), aligned(8)));
 typedef double half_lanes __attribute__((vector_size(sizeof(lanes) / 2), aligned(8)));
 
@@ -16,7 +14,7 @@ static const double STEP_DOWN[2 * MASS_BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1};
 #define LANES_AT(numbers) (*(lanes *)(numbers))
 #define BELOW(end) (*(const lanes *)(STEP_DOWN + MASS_BLOCK - (end)))
 
-INLINE double total_of(const lanes *each) {
+SIMD_INLINE double total_of(const lanes *each) {
     const half_lanes *halves = (const half_lanes *)each;
     half_lanes sum = halves[0] + halves[1];
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
@@ -28,7 +26,7 @@ typedef struct {
     size_t first_from, first_to, last_to;
 } run_parts;
 
-INLINE run_parts parts_of(matrix_run run) {
+SIMD_INLINE run_parts parts_of(matrix_run run) {
     size_t first = run.from / MASS_BLOCK, last = run.to / MASS_BLOCK, apart = first != last;
     size_t last_to = run.to % MASS_BLOCK & -apart;
     return (run_parts){first,
@@ -39,7 +37,7 @@ INLINE run_parts parts_of(matrix_run run) {
                        last_to};
 }
 
-INLINE double sum_runs(const masses *all, const matrix_run *runs, size_t count) {
+SIMD_INLINE double sum_runs(const masses *all, const matrix_run *runs, size_t count) {
     const double *mass = all->mass, *factor = all->factor, *sum = all->sum;
     lanes ends = {0}, middles = {0};
     for (size_t i = 0; i < count; i++) {
@@ -56,12 +54,12 @@ INLINE double sum_runs(const masses *all, const matrix_run *runs, size_t count) 
     return total_of(&ends);
 }
 
-INLINE void scale_lanes(double *numbers, size_t from, size_t to, double by) {
+SIMD_INLINE void scale_lanes(double *numbers, size_t from, size_t to, double by) {
     lanes mask = BELOW(to) - BELOW(from);
     LANES_AT(numbers) *= mask * by + (1 - mask);
 }
 
-INLINE void scale_runs(const masses *all, const matrix_run *runs, size_t count, double by) {
+SIMD_INLINE void scale_runs(const masses *all, const matrix_run *runs, size_t count, double by) {
     double *mass = all->mass, *factor = all->factor, *sum = all->sum;
     for (size_t i = 0; i < count; i++) {
         run_parts run = parts_of(runs[i]);
@@ -93,21 +91,12 @@ struct mass_kernels {
     static const struct mass_kernels NAME##_kernels = {sum_##NAME, scale_##NAME}
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-DEFINE_KERNELS(portable, );
-#ifdef __x86_64__
-DEFINE_KERNELS(avx2, __attribute__((target("avx2"))));
-DEFINE_KERNELS(avx512, __attribute__((target("avx512f"))));
-#endif
+DEFINE_KERNELS(portable, TARGET_PORTABLE);
+DEFINE_KERNELS(avx2, TARGET_AVX2);
+DEFINE_KERNELS(avx512, TARGET_AVX512);
 
-static const struct mass_kernels *fastest_kernels(void) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f"))
-        return &avx512_kernels;
-    if (__builtin_cpu_supports("avx2"))
-        return &avx2_kernels;
-#endif
-    return &portable_kernels;
-}
+static const struct mass_kernels *const KERNELS[SIMD_LEVELS] = {&portable_kernels, &avx2_kernels,
+                                                                &avx512_kernels};
 
 static void recount(masses *all) {
     all->total = 0;
@@ -129,14 +118,13 @@ static void rescale(masses *all) {
     recount(all);
 }
 
-bool masses_open(masses *all, double *mass, size_t count, bool portable) {
+bool masses_open(masses *all, double *mass, size_t count, simd_level level) {
     size_t block_count = count / MASS_BLOCK + 1, padded = block_count + MASS_BLOCK;
     double *blocks = calloc(2 * padded, sizeof *blocks);
     if (!blocks)
         return false;
-    *all = (masses){
-        mass,        blocks,     blocks + padded,
-        block_count, .total = 1, .kernels = portable ? &portable_kernels : fastest_kernels()};
+    *all =
+        (masses){mass, blocks, blocks + padded, block_count, .total = 1, .kernels = KERNELS[level]};
     for (size_t b = 0; b < block_count; b++)
         all->factor[b] = 1;
     rescale(all);

@@ -1,10 +1,11 @@
 /* A positive number for each column, summed and scaled by runs of columns.
  *
  * Columns lie in blocks that each have a common factor, so a long run costs one step for each
- * MASS_BLOCK blocks. Every instruction set gives the same result, to the bit. */
+ * MASS_BLOCK blocks. */
 #ifndef CORE_SITES_MASSES_H
 #define CORE_SITES_MASSES_H
 
+#include "core/base/simd.h"
 #include "core/sites/matrix.h"
 
 enum { MASS_BLOCK = 8 };
@@ -22,7 +23,7 @@ typedef struct {
 
 /* Borrows and overwrites `mass`, which has MASS_BLOCK zeros after its `count`. False without
  * memory; close it either way. */
-bool masses_open(masses *all, double *mass, size_t count, bool portable);
+bool masses_open(masses *all, double *mass, size_t count, simd_level level);
 void masses_close(masses *all);
 
 double masses_sum(const masses *all, const matrix_run *runs, size_t count);

@@ -162,8 +162,8 @@ static bool make_pass(matrix *table, unsigned k, double temperature, appraisal *
     masses all = {0};
     size_t count;
     if (effort_got(work, order) && list_restless(table, view->mass, order, &count, work) &&
-        effort_got(work,
-                   masses_open(&all, view->mass, table->columns.count, work->runtime->portable)))
+        effort_got(work, masses_open(&all, view->mass, table->columns.count,
+                                     simd_choose(work->runtime->portable))))
         reprice_all(table, order, count, k, temperature, &all, work);
     masses_close(&all);
     free(order);

@@ -1,7 +1,7 @@
 #include "core/sites/scene.h"
 
 scene scene_of(const zone_set *zones, const domain *area, bool lots, const locus_runtime *runtime) {
-    terrain engine = {zones, area, .sift = runtime->portable ? sift_portable : kernel_fastest()};
+    terrain engine = {zones, area, .sift = kernel_for(simd_choose(runtime->portable))};
     return (scene){zones, area, lots, .engine = engine};
 }
 

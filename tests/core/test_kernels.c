@@ -58,11 +58,8 @@ static void assert_like_portable(sift_kernel *kernel) {
 }
 
 START_TEST(kernels_agree) {
-    assert_like_portable(kernel_fastest());
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2"))
-        assert_like_portable(sift_avx2);
-#endif
+    for (simd_level level = SIMD_PORTABLE; level <= simd_choose(false); level++)
+        assert_like_portable(kernel_for(level));
 }
 END_TEST
 

@@ -51,7 +51,7 @@ static locus_layer *scattered(locus_layer_kind kind, int count, double unit, rng
 /* The picture goes more than once round the globe, and its rows are uneven. */
 START_TEST(threads_and_wide_pictures_agree_with_evaluate) {
     rng random = {_i};
-    locus_space space = _i / 3;
+    locus_space space = _i / 3 % 3;
     double unit = space == LOCUS_WEB_MERCATOR ? 6378137 * M_PI / 180 : 1, rows[20], *values;
     locus_layer *users = scattered(LOCUS_USERS, 3000, unit, &random),
                 *rivals = scattered(LOCUS_FACILITIES, 9, unit, &random);
@@ -61,6 +61,7 @@ START_TEST(threads_and_wide_pictures_agree_with_evaluate) {
     locus_dataset dataset = {_i % 3, space, users, rivals, NULL, NULL};
     locus_query query = locus_query_for("maxcov");
     locus_runtime threads = threads_runtime(3);
+    threads.portable = _i >= 9;
     ck_assert(!heat_compute(&dataset, &query, &grid, &threads, &values, NULL));
     locus_point points[101 * COUNT_OF(rows)];
     for (size_t i = 0; i < COUNT_OF(points); i++) {
@@ -86,6 +87,6 @@ Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("heat", &tests);
     tcase_add_loop_test(tests, pixels_agree_with_brute_force, 0, 2 * COUNT_OF(PROBLEMS) - 1);
-    tcase_add_loop_test(tests, threads_and_wide_pictures_agree_with_evaluate, 0, 9);
+    tcase_add_loop_test(tests, threads_and_wide_pictures_agree_with_evaluate, 0, 10);
     return suite;
 }

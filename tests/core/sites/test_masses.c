@@ -34,19 +34,20 @@ START_TEST(every_kernel_keeps_the_shares_of_a_plain_array) {
     double plain[COLUMNS], room[2][COLUMNS + MASS_BLOCK] = {0};
     for (size_t c = 0; c < COLUMNS; c++)
         plain[c] = room[0][c] = room[1][c] = rng_between(&random, 0.01, 1);
-    masses fastest = {0}, portable = {0};
-    ck_assert(masses_open(&fastest, room[0], COLUMNS, false));
-    ck_assert(masses_open(&portable, room[1], COLUMNS, true));
+    masses vector = {0}, portable = {0};
+    ck_assert(masses_open(&vector, room[0], COLUMNS,
+                          _i % 2 && simd_choose(false) ? SIMD_AVX2 : simd_choose(false)));
+    ck_assert(masses_open(&portable, room[1], COLUMNS, SIMD_PORTABLE));
     for (int turn = 0; turn < 400; turn++) {
         matrix_run runs[MOST_RUNS];
         size_t count = draw_runs(&random, runs);
-        double by = exp(rng_between(&random, -0.5, 1.5)), sum = masses_sum(&fastest, runs, count);
-        ck_assert(sum == masses_sum(&portable, runs, count) && fastest.total == portable.total);
-        ck_assert_double_eq_tol(sum / fastest.total, scale_plainly(plain, runs, count, by), 1e-9);
-        masses_scale(&fastest, runs, count, sum, by);
+        double by = exp(rng_between(&random, -0.5, 1.5)), sum = masses_sum(&vector, runs, count);
+        ck_assert(sum == masses_sum(&portable, runs, count) && vector.total == portable.total);
+        ck_assert_double_eq_tol(sum / vector.total, scale_plainly(plain, runs, count, by), 1e-9);
+        masses_scale(&vector, runs, count, sum, by);
         masses_scale(&portable, runs, count, sum, by);
     }
-    masses_close(&fastest);
+    masses_close(&vector);
     masses_close(&portable);
 }
 END_TEST
