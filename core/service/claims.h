@@ -77,7 +77,8 @@ static inline double positive_part(double number) {
     return (number + fabs(number)) / 2;
 }
 
-static inline distance_range claim_distances(const claim_gauge *gauge, vec3 at) {
+static inline __attribute__((always_inline)) distance_range
+claim_distances(const claim_gauge *gauge, vec3 at) {
     if (gauge->frame->sphere) {
         double middle = claim_arc(gauge->frame, gauge->center, at);
         return (distance_range){positive_part(middle - gauge->radius), middle + gauge->radius};
@@ -92,7 +93,8 @@ static inline distance_range claim_distances(const claim_gauge *gauge, vec3 at) 
                             sqrt(far_x * far_x + far_y * far_y)};
 }
 
-static inline claim_range claim_range_in(const claim_gauge *gauge, const claim *user) {
+static inline __attribute__((always_inline)) claim_range claim_range_in(const claim_gauge *gauge,
+                                                                        const claim *user) {
     distance_range from = claim_distances(gauge, user->at);
     double tau = gauge->frame->tau, rim = user->radius + gauge->nudge;
     double nearest = user->rate * from.near;

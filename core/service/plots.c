@@ -5,6 +5,7 @@
 enum {
     EDGE_SAMPLES = 15,
     FEW_CLAIMS = 128,
+    SHARED_CLAIMS = 2048, /* enough work for a second thread */
     SIDES_PER_RADIUS = 64,
     LEAST_SIDE_TAU = 64,
     SLIGHT_SURPLUS = 16
@@ -43,7 +44,9 @@ static bool is_harmless(const plot *part, claim_range range) {
     return range.high <= part->least && (range.kind != CLAIM_CROSSING || part->secure);
 }
 
-plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted) {
+/* Only if `listing` does it move claims, and give a part that is valid. */
+static inline __attribute__((always_inline)) plot_part
+narrowed(const service *problem, const plot *whole, locus_box box, double wanted, bool listing) {
     plot part = *whole;
     part.box = box;
     part.count = 0;
@@ -69,6 +72,8 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
             possible += user->weight;
             cheapest = lesser(cheapest, range.low);
         }
+        if (!listing)
+            continue;
         if (is_harmless(&part, range)) {
             part.gathered += range.kind == CLAIM_WHOLE ? user->weight : 0;
             continue;
@@ -83,6 +88,31 @@ plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box
     if (!part.secure)
         part.least = greater(part.least, certain + possible < problem->quota ? wanted : cheapest);
     return (plot_part){part, undecided, radii, certain + possible};
+}
+
+plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted) {
+    return narrowed(problem, whole, box, wanted, true);
+}
+
+typedef struct {
+    const service *problem;
+    const plot *whole;
+    double wanted;
+    plot_outlook *halves;
+} survey;
+
+static void survey_half(void *argument, size_t index, unsigned worker) {
+    (void)worker;
+    const survey *job = argument;
+    plot_outlook *half = &job->halves[index];
+    plot_part part = narrowed(job->problem, job->whole, half->box, job->wanted, false);
+    *half = (plot_outlook){half->box, part.plot.least, part.hope};
+}
+
+void plot_survey(const service *problem, const plot *whole, double wanted, plot_outlook halves[2]) {
+    locus_runtime serial = runtime_serial(problem->task->runtime);
+    runtime_for(whole->count < SHARED_CLAIMS ? &serial : problem->task->runtime, 2, survey_half,
+                &(survey){problem, whole, wanted, halves});
 }
 
 /* The median of a few of the squares' edges that cross the plot on one axis, or NAN. */
@@ -108,10 +138,10 @@ static double median_edge(const service *problem, const plot *whole, bool of_y) 
 
 /* Squares have their edges in common along the lines through a facility, where only a cut on the
  * line itself parts them. */
-bool plot_halves(const service *problem, const plot_part *part, locus_box halves[2]) {
+bool plot_halves(const service *problem, const plot_part *part, plot_outlook halves[2]) {
     const plot *whole = &part->plot;
     const frame *frame = &problem->zones->frame;
-    locus_box box = halves[0] = halves[1] = whole->box;
+    locus_box box = halves[0].box = halves[1].box = whole->box;
     double width = box.x1 - box.x0, height = box.y1 - box.y0;
     if (frame->sphere) {
         double latitude = greater(greater(box.y0, -box.y1), 0) * RADIANS_PER_DEGREE;
@@ -136,8 +166,8 @@ bool plot_halves(const service *problem, const plot_part *part, locus_box halves
         }
     }
     if (cuts_y)
-        halves[0].y1 = halves[1].y0 = cut;
+        halves[0].box.y1 = halves[1].box.y0 = cut;
     else
-        halves[0].x1 = halves[1].x0 = cut;
+        halves[0].box.x1 = halves[1].box.x0 = cut;
     return true;
 }

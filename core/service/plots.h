@@ -18,8 +18,18 @@ typedef struct {
 /* The part within a box. Its `least` is `wanted` or more if no site there costs less than that. */
 plot_part plot_narrowed(const service *problem, const plot *whole, locus_box box, double wanted);
 
-/* False if dividing the plot would gain little: it has few claims, or contenders of which a site
- * needs nearly all, or it is tiny beside their zones, as happens where rims touch or coincide. */
-bool plot_halves(const service *problem, const plot_part *part, locus_box halves[2]);
+/* What a box holds out, before its claims are listed. */
+typedef struct {
+    locus_box box;
+    double least;
+    amount hope;
+} plot_outlook;
+
+/* Sets the boxes of the halves. False if dividing the plot would gain little: it has few claims, or
+ * contenders of which a site needs nearly all, or it is tiny beside their zones, as happens where
+ * rims touch or coincide. */
+bool plot_halves(const service *problem, const plot_part *part, plot_outlook halves[2]);
+/* Fills in the rest, and leaves the claims as they are. */
+void plot_survey(const service *problem, const plot *whole, double wanted, plot_outlook halves[2]);
 
 #endif

@@ -103,46 +103,37 @@ static void finish(search *run, const plot *place) {
     report_progress(run, low);
 }
 
-static plot_part narrow(search *run, const plot *whole, locus_box box) {
+static bool is_more_promising(const plot_outlook *a, const plot_outlook *b) {
+    return a->least != b->least ? a->least < b->least : a->hope > b->hope;
+}
+
+static bool is_worth_exploring(search *run, double least) {
     if (!run->failure && runtime_stopped(run->problem->task->runtime))
         run->failure = LOCUS_STOPPED;
-    return run->failure ? (plot_part){.plot = *whole}
-                        : plot_narrowed(run->problem, whole, box, run->wanted);
+    if (least < run->wanted && !run->failure)
+        return true;
+    leave(run, least);
+    return false;
 }
 
-/* Makes a part valid again after another was made, unless it is of no interest any more. */
-static plot_part renewed(search *run, const plot *whole, plot_part part) {
-    return part.plot.least < run->wanted && !run->failure ? narrow(run, whole, part.plot.box)
-                                                          : part;
-}
-
-static bool is_more_promising(const plot_part *a, const plot_part *b) {
-    return a->plot.least != b->plot.least ? a->plot.least < b->plot.least : a->hope > b->hope;
-}
-
-static void explore(search *run, const plot_part *part) {
-    const plot *place = &part->plot;
-    locus_box halves[2];
-    if (place->least >= run->wanted || run->failure) {
-        leave(run, place->least);
+static void explore(search *run, const plot *whole, plot_outlook outlook) {
+    if (!is_worth_exploring(run, outlook.least))
+        return;
+    plot_part part = plot_narrowed(run->problem, whole, outlook.box, run->wanted);
+    plot_outlook halves[2];
+    if (!is_worth_exploring(run, part.plot.least))
+        return;
+    if (!plot_halves(run->problem, &part, halves)) {
+        finish(run, &part.plot);
         return;
     }
-    if (!plot_halves(run->problem, part, halves)) {
-        finish(run, place);
-        return;
-    }
-    plot_part later = narrow(run, place, halves[1]), first = narrow(run, place, halves[0]);
-    if (is_more_promising(&later, &first)) {
-        plot_part better = later;
-        later = first;
-        first = renewed(run, place, better);
-    }
+    plot_survey(run->problem, &part.plot, run->wanted, halves);
+    int first = is_more_promising(&halves[1], &halves[0]);
     double postponed = run->postponed;
-    run->postponed = lesser(postponed, later.plot.least);
-    explore(run, &first);
+    run->postponed = lesser(postponed, halves[!first].least);
+    explore(run, &part.plot, halves[first]);
     run->postponed = postponed;
-    later = renewed(run, place, later);
-    explore(run, &later);
+    explore(run, &part.plot, halves[!first]);
 }
 
 static void search_claims(search *run, claim *claims, size_t count, locus_point start) {
@@ -155,8 +146,7 @@ static void search_claims(search *run, claim *claims, size_t count, locus_point 
     offer(run, start);
     plot all = plot_of_all(run->problem, claims, count);
     report_progress(run, all.least);
-    plot_part root = narrow(run, &all, all.box);
-    explore(run, &root);
+    explore(run, &all, (plot_outlook){all.box, all.least, 0});
     if (isfinite(run->best.cost))
         run->best.bound = lesser(run->best.bound, run->wanted);
     run->best.bound = lesser(greater(run->best.bound, all.least), run->best.cost);
