@@ -133,7 +133,7 @@ static void prepare_process(unsigned cores) {
     }
     /* Work hops between dozens of threads; an arena for each would hoard what each had freed. */
     mallopt(M_ARENA_MAX, (int)cores + 1);
-    /* Arrays on huge pages are aligned, and glibc before 2.38 seldom reuses the holes that they
+    /* Arrays on huge pages are aligned, and glibc 2.36 seldom reuses the holes that they
      * leave in a heap. Mapped one by one, they go back to the system when they are freed. */
     mallopt(M_MMAP_THRESHOLD, ARRAY_HUGE_BYTES);
     mallopt(M_TRIM_THRESHOLD, 16 * ARRAY_HUGE_BYTES);

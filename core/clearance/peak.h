@@ -1,4 +1,4 @@
-/* The one box search: where in a window, and in the region, clearance is greatest. */
+/* Where in a window, and in the region, clearance is greatest. All clearance problems ask this. */
 #ifndef CORE_CLEARANCE_PEAK_H
 #define CORE_CLEARANCE_PEAK_H
 
