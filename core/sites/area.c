@@ -2,7 +2,10 @@
  * best placement rarely wins much less, by itself, than the last greedy site added. So lighter
  * places are left out, and k stand-in columns of that weight take their part. If the prices rule
  * the stand-ins out, they rule out every light place. If not, the prices prove some lower weight
- * too light, and the search starts again with that. */
+ * too light, and the search starts again with that.
+ *
+ * With two sites, a place that shares no zone with the first greedy site wins no more than the
+ * second does, and so is light. Only the first one's neighbourhood is then left to search. */
 #include "core/sites/area.h"
 
 #include "core/sites/branch.h"
@@ -35,10 +38,13 @@ static int64_t proved_light(const contest *match, amount others) {
 }
 
 /* False if light places may matter after all; `safe` is then raised as far as can be proved. */
-static bool try_without_light(contest *match, int64_t light, int64_t *safe) {
+static bool try_without_light(contest *match, const greedy_gains *gains, int64_t light,
+                              int64_t *safe) {
     node root = {.bound = match->bound};
     match->light = light;
-    bool undecided = survey_area(match->land, light, &root.table, match->work) &&
+    bool beside_first = gains->first_zones.count && gains->deepest_beside_first <= light;
+    bool undecided = survey_area(match->land, light, beside_first ? &gains->first_zones : NULL,
+                                 &root.table, match->work) &&
                      add_stand_ins(&root.table, light > *safe ? match->k : 0, light, match->work) &&
                      tighten(match, &root);
     bool doubted = undecided && root.table.columns.items[root.table.columns.count - 1].stand_in;
@@ -52,16 +58,21 @@ static bool try_without_light(contest *match, int64_t light, int64_t *safe) {
     return !doubted;
 }
 
-void area_solve(contest *match, zone_set *zones) {
+static void search(contest *match, const greedy_gains *gains) {
     int64_t safe = -1, guess = -1;
-    if (match->k <= MOST_GREEDY_SITES) {
-        greedy_gains gains = {0};
-        if (!greedy_place(match, zones, &gains) || !match->site_count || contest_is_over(match))
-            return;
-        safe = proved_light(match, (amount)(match->k - 1) * gains.deepest);
+    if (match->site_count) {
+        safe = proved_light(match, (amount)(match->k - 1) * gains->deepest);
         if (match->value < match->total / 2)
-            guess = (int64_t)(LIGHT_SHARE * (double)gains.last_gain);
+            guess = (int64_t)(LIGHT_SHARE * (double)gains->last_gain);
     }
-    if (!try_without_light(match, guess > safe ? guess : safe, &safe))
-        try_without_light(match, safe, &safe);
+    if (!try_without_light(match, gains, guess > safe ? guess : safe, &safe))
+        try_without_light(match, gains, safe, &safe);
+}
+
+void area_solve(contest *match, zone_set *zones) {
+    greedy_gains gains = {0};
+    if (match->k > MOST_GREEDY_SITES ||
+        (greedy_place(match, zones, &gains) && match->site_count && !contest_is_over(match)))
+        search(match, &gains);
+    free(gains.first_zones.items);
 }

@@ -6,8 +6,9 @@
 #define LATER_EPSILON 0.02
 
 /* Adds a site, and takes the zones that it wins out of `worth`. */
-static bool claim(contest *match, locus_point at, int64_t *worth, int64_t *gain) {
+static bool claim(contest *match, locus_point at, int64_t *worth, greedy_gains *gains) {
     zone_indexes held = {0};
+    int64_t *gain = &gains->last_gain;
     amount ignored;
     bool listed = effort_got(match->work, zones_worth_at(match->land->zones, at, &ignored, &held));
     *gain = 0;
@@ -17,7 +18,10 @@ static bool claim(contest *match, locus_point at, int64_t *worth, int64_t *gain)
     }
     if (listed)
         contest_add_site(match, at, *gain);
-    free(held.items);
+    if (listed && match->site_count == 1)
+        gains->first_zones = held;
+    else
+        free(held.items);
     return listed;
 }
 
@@ -34,7 +38,9 @@ static bool place_next(contest *match, const zone_set *zones, int64_t *worth, gr
     contest_limit(match, bound < match->bound ? (int64_t)bound : match->bound);
     if (!match->site_count)
         gains->deepest = found.bound;
-    return claim(match, found.best.at, worth, &gains->last_gain) && effort_allows(match->work, 0);
+    if (match->site_count < 2)
+        gains->deepest_beside_first = found.bound;
+    return claim(match, found.best.at, worth, gains) && effort_allows(match->work, 0);
 }
 
 static void list_weights(const zone_set *zones, int64_t *worth) {

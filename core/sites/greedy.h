@@ -5,8 +5,10 @@
 #include "core/sites/contest.h"
 
 typedef struct {
-    int64_t deepest;   /* no site wins more than this */
-    int64_t last_gain; /* what the last site added */
+    int64_t deepest;              /* no site wins more than this */
+    int64_t last_gain;            /* what the last site added */
+    zone_indexes first_zones;     /* that the first site wins; the caller frees them */
+    int64_t deepest_beside_first; /* no site wins more of the other zones */
 } greedy_gains;
 
 /* Gives a new contest its first placement and bound, by one depth search for each site. `zones`

@@ -83,7 +83,9 @@ static void fall_back(contest *match, zone_set *zones) {
     effort *work = match->work;
     bool out_of_memory = work->out_of_memory;
     work->out_of_memory = false;
-    greedy_place(match, zones, &(greedy_gains){0});
+    greedy_gains gains = {0};
+    greedy_place(match, zones, &gains);
+    free(gains.first_zones.items);
     work->out_of_memory |= out_of_memory;
 }
 

@@ -28,6 +28,7 @@ typedef struct {
     zone_columns room; /* for the lists of a box and its forebears */
     size_t crossings;  /* of all the columns */
     int64_t light;
+    const zone_indexes *needed;
     double fineness; /* a column's radius, as a share of its zones' */
     ARRAY(survey_node) nodes;
     matrix *table;
@@ -91,12 +92,22 @@ static weighed_box weigh(surveyor *state, locus_box box, const weighed_box *pare
     return own;
 }
 
+static bool meets_needed(const surveyor *state, const probe *shape) {
+    for (size_t i = 0; state->needed && i < state->needed->count; i++) {
+        contact_zone zone = contact_zone_of(state->land->zones, state->needed->items[i]);
+        if (contact_with_cell(&zone, shape) != CONTACT_NONE)
+            return true;
+    }
+    return !state->needed;
+}
+
 /* Cuts a box that is too coarse to be a column. Gives -1 if it is too light, and 0 if it is fine.
  */
 static int divide(surveyor *state, const weighed_box *own, cell parts[CELL_MOST_PARTS]) {
     const zone_set *zones = state->land->zones;
     locus_box box = own->place.box;
-    if (zones->base + own->found.sums.inside + own->found.sums.hope <= state->light)
+    if (zones->base + own->found.sums.inside + own->found.sums.hope <= state->light ||
+        !meets_needed(state, &own->shape))
         return -1;
     double size = zones->rectangles ? sqrt((box.x1 - box.x0) * (box.y1 - box.y0) / 2)
                                     : own->shape.around.radius;
@@ -169,9 +180,11 @@ static bool add_rows(surveyor *state) {
     return matrix_settle(table, state->work);
 }
 
-bool survey_area(const scene *land, int64_t light, matrix *table, effort *work) {
+bool survey_area(const scene *land, int64_t light, const zone_indexes *needed, matrix *table,
+                 effort *work) {
     surveyor state = {.land = land,
                       .light = light,
+                      .needed = needed,
                       .fineness = light > 0 ? FINE_COLUMNS : COARSE_COLUMNS,
                       .table = table,
                       .work = work};

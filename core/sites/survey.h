@@ -5,7 +5,9 @@
 #include "core/sites/scene.h"
 
 /* Fills the empty `table` with boxes, no wider than the zones that they meet, which hold every site
- * worth having that wins more than `light` by itself. That may be -1. */
-bool survey_area(const scene *land, int64_t light, matrix *table, effort *work);
+ * worth having that wins more than `light` by itself. That may be -1. Unless `needed` is NULL,
+ * sites that win none of those zones are left out too. */
+bool survey_area(const scene *land, int64_t light, const zone_indexes *needed, matrix *table,
+                 effort *work);
 
 #endif
