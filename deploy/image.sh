@@ -9,8 +9,8 @@ shift
 base=$(awk '$1 == "FROM" { print $2; exit }' "$(dirname "$0")/../Dockerfile")
 
 run_buildah() {
-    STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker \
-        buildah --root "$folder/storage" --runroot "$folder/run" "$@"
+    BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker \
+        buildah --storage-driver vfs --root "$folder/storage" --runroot "$folder/run" "$@"
 }
 
 # A minimal Debian from apt's own mirror stands in for the base image, under its name.

@@ -3,7 +3,6 @@ import json
 import os
 import signal
 import subprocess
-import tempfile
 import unittest
 from contextlib import contextmanager
 from pathlib import Path
@@ -29,14 +28,10 @@ class Image(unittest.TestCase):
         self.container = run(*BUILDAH, "from", "--pull-never", image).strip()
         self.addCleanup(run, *BUILDAH, "rm", self.container)
         self.port = free_port()
-        self.volume = self.enterContext(tempfile.TemporaryDirectory())
-        # An engine gives a new volume the owner of the folder that it covers.
-        covered = Path(run(*BUILDAH, "mount", self.container).strip(), "data").stat()
-        os.chown(self.volume, covered.st_uid, covered.st_gid)
 
     def inside(self, command):
         """The container shares this machine's network, so it is kept to loopback."""
-        return [*BUILDAH, "run", "--volume", f"{self.volume}:/data", "--env", "LOCUSD_TOKEN=sesame",
+        return [*BUILDAH, "run", "--env", "LOCUSD_TOKEN=sesame",
                 "--env", f"LOCUSD_LISTEN=127.0.0.1:{self.port}", self.container, "--", *command]
 
     def is_healthy(self):
@@ -63,6 +58,8 @@ class Image(unittest.TestCase):
         with self.serving() as client:
             self.assertTrue(self.is_healthy())
             main_job.load(client)
-        self.assertEqual(os.listdir(self.volume), ["locusd.db"])
+        self.assertEqual(run(*self.inside(["ls", "/data"])).split(), ["locusd.db"])
+        beneath_the_volume = Path(run(*BUILDAH, "mount", self.container).strip(), "data")
+        self.assertEqual(os.listdir(beneath_the_volume), [])
         with self.serving() as client:
             main_job.check(client)
