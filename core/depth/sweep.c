@@ -147,11 +147,8 @@ static bool sweep_rim(sweeper *sweep, size_t number) {
         box_grown(number < crossing->count ? shape_box(crossing, number)
                                            : shape_box(&zones->facility_guards->columns, guard),
                   outward);
-    const locus_point corners[] = {
-        {box.x0, box.y0}, {box.x1, box.y0}, {box.x1, box.y1}, {box.x0, box.y1}};
-    for (size_t side = 0; side < COUNT_OF(corners); side++)
-        if (!sweep_curve(sweep,
-                         curve_segment(corners[side], corners[(side + 1) % COUNT_OF(corners)])))
+    for (int side = 0; side < 4; side++)
+        if (!sweep_curve(sweep, curve_box_side(box, side)))
             return false;
     return true;
 }

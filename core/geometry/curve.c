@@ -4,6 +4,12 @@ curve curve_segment(locus_point from, locus_point to) {
     return (curve){.t0 = 0, .t1 = 1, .from = from, .to = to};
 }
 
+curve curve_box_side(locus_box box, int number) {
+    const locus_point corners[] = {
+        {box.x0, box.y0}, {box.x1, box.y0}, {box.x1, box.y1}, {box.x0, box.y1}};
+    return curve_segment(corners[number], corners[(number + 1) % 4]);
+}
+
 curve curve_rim(const frame *frame, ball around) {
     circle rim = {.center = around.center, .radius = around.radius};
     frame_tangents(frame, around.center, &rim.first, &rim.second);

@@ -24,6 +24,8 @@ typedef struct {
 } curve;
 
 curve curve_segment(locus_point from, locus_point to);
+/* Side 0 to 3, counterclockwise from the lowest. */
+curve curve_box_side(locus_box box, int number);
 /* All of the surface at one chord from an embedded point of it. */
 curve curve_rim(const frame *frame, ball around);
 locus_point curve_at(const frame *frame, const curve *path, double t);

@@ -68,16 +68,14 @@ static bool resolve_lots(const scene *land, doubtful_cell whole, matrix *points,
 
 /* ---- Points on curves ---- */
 
+/* The zones that hold a cell whole are known to hold nothing else, so curves are clipped to it. */
 typedef struct {
     const scene *land;
-    const cell *window; /* that the curves are clipped to, or NULL */
+    const matrix_column *within;
     ARRAY(curve) curves;
 } curve_list;
 
-static bool list_curve(curve_list *list, curve path) {
-    if (!list->window)
-        return ARRAY_PUSH(&list->curves, path);
-    spans inside = cell_spans(&list->land->engine, list->window, &path);
+static bool list_spans(curve_list *list, curve path, spans inside) {
     for (size_t i = 0; i < inside.count; i++) {
         path.t0 = inside.range[i].from;
         path.t1 = inside.range[i].to;
@@ -85,6 +83,21 @@ static bool list_curve(curve_list *list, curve path) {
             return false;
     }
     return true;
+}
+
+static bool list_curve(curve_list *list, curve path) {
+    return list_spans(list, path, scene_spans(list->land, list->within, &path));
+}
+
+/* The sides of a box, or what a sector has of its window's. */
+static bool list_sides(curve_list *list) {
+    bool room = true;
+    for (int i = 0; i < 4 && room; i++) {
+        curve side;
+        spans inside = scene_side(list->land, list->within, i, &side);
+        room = list_spans(list, side, inside);
+    }
+    return room;
 }
 
 static bool list_domain_curve(void *context, const curve *piece, size_t index) {
@@ -103,17 +116,21 @@ static bool keep_in_domain(const domain *area, matrix *points, effort *work) {
     return kept;
 }
 
-/* The best points of the listed curves, and of the domain's boundary within `reach`. A stretch of a
- * curve that leaves the domain may be lost, but the boundary that it crosses is as good. */
-static bool trace_listed(curve_list *list, doubtful_cell whole, locus_box reach, matrix *points,
-                         effort *work) {
+/* The best points of the listed curves, and of the domain's boundary. A stretch of a curve that
+ * leaves the domain may be lost, but the boundary that it crosses is as good. */
+static bool trace_listed(curve_list *list, doubtful_cell whole, matrix *points, effort *work) {
     const scene *land = list->land;
-    if (!effort_got(work, domain_visit(land->area, reach, list_domain_curve, list)) ||
+    cell place = scene_cell(whole.column);
+    probe shape = scene_probe(land, whole.column);
+    locus_box bounds = cell_bounds(&land->engine, &place, &shape);
+    if (!effort_got(work, domain_visit(land->area, bounds, list_domain_curve, list)) ||
         !trace_curves(land->zones, whole.zones, whole.count, list->curves.items, list->curves.count,
                       points, work) ||
         (land->area && !keep_in_domain(land->area, points, work)))
         return false;
-    return points->columns.count || add_point(land->zones, whole.column->at, points, work);
+    if (points->columns.count)
+        return points->columns.count < 2 || reduce_columns(points, work);
+    return !whole.column->usable || add_point(land->zones, whole.column->at, points, work);
 }
 
 /* ---- Few rims ----
@@ -160,15 +177,11 @@ static bool list_rim(curve_list *list, uint32_t zone) {
 static bool resolve_rims(const scene *land, doubtful_cell whole, matrix *points, effort *work) {
     if (!whole.column->usable || !has_few_rims(land->zones, whole))
         return false;
-    cell place = scene_cell(whole.column);
-    probe shape = scene_probe(land, whole.column);
-    locus_box box = cell_bounds(&land->engine, &place, &shape);
-    curve_list list = {.land = land, .window = &place};
-    bool room = true;
+    curve_list list = {.land = land, .within = whole.column};
+    bool room = whole.column->chart == CELL_NO_CHART || list_sides(&list);
     for (size_t i = 0; room && i < whole.count; i++)
         room = is_repeat(land->zones, whole, i) || list_rim(&list, whole.zones[i]);
-    bool resolved = effort_got(work, room) && trace_listed(&list, whole, box, points, work) &&
-                    (points->columns.count < 2 || reduce_columns(points, work));
+    bool resolved = effort_got(work, room) && trace_listed(&list, whole, points, work);
     free(list.curves.items);
     return resolved;
 }
@@ -176,9 +189,10 @@ static bool resolve_rims(const scene *land, doubtful_cell whole, matrix *points,
 /* ---- Rims through a facility ----
  *
  * Discs are convex, so a site that walks straight to a point on all their rims leaves none of them.
- * It is therefore enough to look where such a walk ends: on the edge of the domain, or on a small
- * ring round the facility. A ring of radius 16 sqrt(tau r) misses only slivers between discs of
- * radius r to 1,500 r, so discs of very different sizes take more than one ring. */
+ * It is therefore enough to look where such a walk ends: on the edge of the domain or of the box,
+ * or on a small ring round the facility. A ring of radius 16 sqrt(tau r) misses only slivers
+ * between discs of radius r to 1,500 r, so discs of very different sizes take more than one ring.
+ */
 
 #define RING_FACTOR 16.0
 #define RING_RANGE 1024.0
@@ -198,33 +212,31 @@ static bool all_pass_through(const zone_set *zones, doubtful_cell whole, const s
     return true;
 }
 
-static bool list_rings(curve_list *list, vec3 facility, double least, double greatest,
-                       locus_box *reach) {
+static bool list_rings(curve_list *list, vec3 facility, double least, double greatest) {
     const frame *frame = &list->land->zones->frame;
     double last = RING_FACTOR * sqrt(frame->tau * greatest / RING_RANGE);
     ball ring = {facility, RING_FACTOR * sqrt(frame->tau * greater(least, 64 * frame->tau))};
     for (; list_curve(list, curve_rim(frame, ring)); ring.radius *= sqrt(RING_RANGE)) {
-        if (ring.radius >= last) {
-            *reach = box_union(*reach, frame_ball_box(frame, ring));
-            return true;
-        }
+        if (ring.radius < last)
+            continue;
+        /* In the plane, a walk stays in the box until it has passed any ring that the box holds. */
+        locus_box box = list->within->box, round = frame_ball_box(frame, ring);
+        bool held = box_holds(box, (locus_point){round.x0, round.y0}) &&
+                    box_holds(box, (locus_point){round.x1, round.y1});
+        return (held && !frame->sphere) || list_sides(list);
     }
     return false;
 }
 
 static bool resolve_facility(const scene *land, doubtful_cell whole, locus_point at, matrix *points,
                              effort *work) {
-    const frame *frame = &land->zones->frame;
     double least = INFINITY, greatest = 0;
     stand facility = zones_stand(land->zones, at);
     if (!all_pass_through(land->zones, whole, &facility, &least, &greatest))
         return false;
-    locus_box box = whole.column->box;
-    locus_box reach = frame->sphere ? frame_ball_box(frame, frame_box_ball(frame, box)) : box;
-    curve_list list = {.land = land};
-    bool resolved =
-        effort_got(work, list_rings(&list, facility.embedded, least, greatest, &reach)) &&
-        trace_listed(&list, whole, reach, points, work);
+    curve_list list = {.land = land, .within = whole.column};
+    bool resolved = effort_got(work, list_rings(&list, facility.embedded, least, greatest)) &&
+                    trace_listed(&list, whole, points, work);
     free(list.curves.items);
     return resolved;
 }

@@ -26,4 +26,9 @@ bool scene_column(const scene *land, cell place, matrix_column *column);
 cell scene_cell(const matrix_column *column);
 probe scene_probe(const scene *land, const matrix_column *column);
 
+/* The parts of a curve in a column's cell. A sector ends where its chart's window does. */
+spans scene_spans(const scene *land, const matrix_column *column, const curve *path);
+/* Gives side 0 to 3 of a column's box or window, and returns the parts of it in the cell. */
+spans scene_side(const scene *land, const matrix_column *column, int number, curve *side);
+
 #endif

@@ -76,8 +76,8 @@ static chart chart_round(const zone_set *zones, doubtful_cell whole, locus_point
 }
 
 /* Boxes beside a facility never part the rims through it, and the one that holds it seems to win
- * all of its users. Sectors do part them. They may reach beyond the box, where they count only its
- * zones, and so less than the neighbouring boxes do. */
+ * all of its users. Sectors do part them. The box is their window, beyond which they do not count.
+ */
 static size_t split_in_sectors(scene *land, chart polar, double core, locus_box box, cell *parts) {
     int32_t index = (int32_t)land->engine.charts.count;
     double width = TURN * polar.scale / SPLIT_SECTORS;

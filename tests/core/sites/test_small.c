@@ -59,6 +59,25 @@ START_TEST(beside_busy_facilities) {
 }
 END_TEST
 
+/* A box with the facility at its corner lies wholly in zones that points just outside it miss. */
+START_TEST(a_box_vouches_only_for_its_own_points) {
+    static const locus_point users[] = {{3, 0}, {8, 5}, {3, 4}, {4, 1}, {2, 0}, {0, 2},
+                                        {3, 6}, {8, 1}, {7, 5}, {8, 0}, {1, 0}, {2, 1}};
+    small_case asked = {.metric = LOCUS_L2,
+                        .user_count = COUNT_OF(users),
+                        .facility_count = 2,
+                        .region = {CASE_NO_REGION},
+                        .query = locus_query_for("maxcov")};
+    for (size_t i = 0; i < COUNT_OF(users); i++)
+        locus_record_init(&asked.users[i], users[i].x, users[i].y);
+    locus_record_init(&asked.facilities[0], 2, 4);
+    locus_record_init(&asked.facilities[1], 4, 1);
+    asked.query.k = 2;
+    asked.query.ties_new = true;
+    check(&asked);
+}
+END_TEST
+
 typedef struct {
     const char *problem;
     locus_metric metric;
@@ -196,6 +215,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, on_the_globe, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, along_roads, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, beside_busy_facilities, 0, 2);
+    tcase_add_test(tests, a_box_vouches_only_for_its_own_points);
     tcase_add_loop_test(tests, known_answers, 0, COUNT_OF(KNOWN));
     return suite;
 }
