@@ -38,7 +38,8 @@ static locus_code check_question(const task *task, level_wish wish) {
     return LOCUS_OK;
 }
 
-static locus_code choose_level(const task *task, double *level) {
+/* Also gives an optimal site, if it had to find one. */
+static locus_code choose_level(const task *task, double *level, locus_point *site) {
     locus_query query = *task->query;
     *level = task->problem->minimises ? query.at_most : query.at_least;
     if (!isnan(*level))
@@ -50,6 +51,7 @@ static locus_code choose_level(const task *task, double *level) {
     if (code)
         return code;
     *level = best.status == LOCUS_OPTIMAL ? best.value : NAN;
+    *site = best.site_count ? best.sites[0].at : *site;
     if (best.status != LOCUS_OPTIMAL && best.status != LOCUS_INFEASIBLE)
         code = runtime_stopped(task->runtime) ? error_stopped(task->error)
                                               : error_no_memory(task->error);
@@ -192,17 +194,28 @@ static locus_code find_cell(const task *task, const zone_set *zones, level_wish 
     return code;
 }
 
+/* An optimum that only the last of tau makes a tie is too thin to be traced. */
+static locus_code include_if_empty(const task *task, locus_point site, level_set *found) {
+    locus_space space = task->dataset->space;
+    if (found->rings.ends.count || found->lines.ends.count || found->points.count ||
+        found->everywhere ||
+        ARRAY_PUSH(&found->points, space == LOCUS_PLANE ? site : frame_degrees(space, site)))
+        return LOCUS_OK;
+    return error_no_memory(task->error);
+}
+
 locus_code level_set_find(const locus_dataset *dataset, const locus_query *query, level_wish wish,
                           const locus_runtime *runtime, level_set *found, locus_error *error) {
     task task;
     zone_set *zones = NULL;
+    locus_point site = {NAN, NAN};
     *found = (level_set){.tolerance = wish.tolerance, .distortion = NAN};
     locus_code code = task_open(&task, dataset, query, runtime, error);
     if (code)
         return code;
     code = check_question(&task, wish);
     if (!code && !wish.cell_of)
-        code = choose_level(&task, &found->level);
+        code = choose_level(&task, &found->level, &site);
     if (!code && !isnan(found->level))
         code = zones_build(&task, &zones);
     if (zones && wish.cell_of)
@@ -210,6 +223,8 @@ locus_code level_set_find(const locus_dataset *dataset, const locus_query *query
     else if (zones)
         code = find_among(&task, zones, task.problem->minimises ? -found->level : found->level,
                           wish, found);
+    if (!code && !isnan(site.x))
+        code = include_if_empty(&task, site, found);
     if (code)
         level_set_free(found);
     zones_free(zones);

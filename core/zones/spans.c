@@ -250,9 +250,10 @@ spans spans_in_box(const frame *frame, const curve *path, locus_box box) {
         return arc_in_map_box(frame, path, box);
     static const vec3 INWARD[] = {{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}};
     spans found = all_or_none(path, true);
+    /* Not the corners, since another side may be at infinity. */
+    const vec3 on_side[] = {{box.x0, 0, 0}, {0, box.y0, 0}, {box.x1, 0, 0}, {0, box.y1, 0}};
     for (size_t side = 0; side < COUNT_OF(INWARD) && found.count; side++) {
-        vec3 corner = side < 2 ? (vec3){box.x0, box.y0, 0} : (vec3){box.x1, box.y1, 0};
-        spans half = spans_in_half(frame, path, corner, INWARD[side]);
+        spans half = spans_in_half(frame, path, on_side[side], INWARD[side]);
         found = spans_both(&found, &half);
     }
     return found;

@@ -1,6 +1,7 @@
 #include "core/geometry/frame.h"
 #include "core/picture/antimeridian.h"
 #include "core/picture/level_set.h"
+#include "core/zones/spans.h"
 #include "tests/support/oracle.h"
 #include "tests/support/suite.h"
 #include "tests/support/threads.h"
@@ -200,6 +201,40 @@ START_TEST(crowded_facilities_agree_with_evaluate) {
 }
 END_TEST
 
+/* Squares that share a side are merged into one with no other sides, which the arc must meet. */
+START_TEST(an_arc_meets_a_box_with_one_side) {
+    frame plane = frame_fit(&(locus_dataset){0}, (frame_wish){.length = 10});
+    curve rim = curve_rim(&plane, (ball){{0, 0, 0}, 10});
+    spans inside = spans_in_box(&plane, &rim, (locus_box){-INFINITY, 5, INFINITY, INFINITY});
+    double turn = 0;
+    for (size_t i = 0; i < inside.count; i++)
+        turn += inside.range[i].to - inside.range[i].from;
+    ck_assert_double_eq_tol(turn, TURN / 3, 1e-12);
+}
+END_TEST
+
+/* The discs miss each other by 1.5 tau, which at the lot between them is still a tie. */
+START_TEST(the_optimum_is_never_empty) {
+    double tau = frame_fit(&(locus_dataset){0}, (frame_wish){.length = 2.001}).tau,
+           apart = 1 + 0.75 * tau;
+    locus_layer *users = scattered(LOCUS_USERS, 2, apart, &(rng){0});
+    locus_region *lot;
+    ck_assert(!locus_region_paths(LOCUS_REGION_POINTS,
+                                  (locus_paths){&(locus_point){0, 0}, &(size_t){1}, NULL, 1}, &lot,
+                                  NULL));
+    locus_dataset dataset = {.users = users, .region = lot};
+    locus_query query = locus_query_for("cover");
+    query.radius = 1;
+    level_set set;
+    ck_assert(
+        !level_set_find(&dataset, &query, (level_wish){NAN, 100, false, NULL}, NULL, &set, NULL));
+    ck_assert(set.tau == tau && set.level == 2 && set.points.count == 1);
+    level_set_free(&set);
+    locus_region_release(lot);
+    locus_layer_release(users);
+}
+END_TEST
+
 START_TEST(many_rims_through_one_point_leave_that_point) {
     locus_layer *users = scattered(LOCUS_USERS, 20 << 2 * _i, 5, &(rng){0});
     locus_dataset dataset = {.users = users};
@@ -231,6 +266,8 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, the_plane_agrees_with_brute_force, 0, COUNT_OF(PROBLEMS));
     tcase_add_loop_test(tests, the_globe_agrees_with_brute_force, 0, COUNT_OF(PROBLEMS) - 1);
     tcase_add_loop_test(tests, crowded_facilities_agree_with_evaluate, 0, 9);
+    tcase_add_test(tests, an_arc_meets_a_box_with_one_side);
+    tcase_add_test(tests, the_optimum_is_never_empty);
     tcase_add_loop_test(tests, many_rims_through_one_point_leave_that_point, 0, 3);
     return suite;
 }
