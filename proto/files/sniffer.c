@@ -83,12 +83,19 @@ static const char *wide_encoding(cell head) {
     return NULL;
 }
 
+/* A first line of plain names with commas between, as every export has, whatever its ids hold. */
+static bool has_plain_header(cell head) {
+    size_t length = strspn(head.text, "abcdefghijklmnopqrstuvwxyz_,");
+    return length < head.length && memchr(head.text, ',', length) &&
+           strchr("\r\n", head.text[length]);
+}
+
 /* A stray zero byte in a cell does not count. */
 static bool is_binary(cell head) {
     size_t controls = 0;
     for (size_t i = 0; i < head.length; i++)
         controls += (unsigned char)head.text[i] < '\t';
-    return controls > 1 + head.length / 100;
+    return controls > 1 + head.length / 100 && !has_plain_header(head);
 }
 
 static bool is_json(const char *text) {

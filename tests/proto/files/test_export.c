@@ -3,9 +3,11 @@
 #include "tests/support/random.h"
 
 static const char *const AWKWARD_IDS[] = {
-    "=1+1",       "'=1+1",        "-5",         "@x", " =a ", "\ttab", "a,b;c|d",
-    "say \"hi\"", "two\r\nlines", "00501",      "NA", "# no", "#1",    "'",
-    "é\u00a0",    "=\"7\"",       "<b>\\u0041", "\1", "Total"};
+    "=1+1",         "'=1+1", "-5",      "@x",
+    " =a ",         "\ttab", "a,b;c|d", "say \"hi\"",
+    "two\r\nlines", "00501", "NA",      "# no",
+    "#1",           "'",     "é\u00a0", "=\"7\"",
+    "<b>\\u0041",   "\1",    "Total",   "\1\2\3\4\5\6\7\1\2\3\4\5\6\7\1\2\3\4\5\6\7"};
 
 static locus_layer *random_layer(locus_layer_kind kind, locus_point middle, double spread) {
     rng random = {3};
