@@ -3,11 +3,9 @@
 #include "tests/support/random.h"
 
 static const char *const AWKWARD_IDS[] = {
-    "=1+1",         "'=1+1", "-5",      "@x",
-    " =a ",         "\ttab", "a,b;c|d", "say \"hi\"",
-    "two\r\nlines", "00501", "NA",      "# no",
-    "#1",           "'",     "é\u00a0", "=\"7\"",
-    "<b>\\u0041",   "\1",    "Total",   "\1\2\3\4\5\6\7\1\2\3\4\5\6\7\1\2\3\4\5\6\7"};
+    "=1+1",       "'=1+1",        "-5",         "@x", " =a ", "\ttab", "a,b;c|d",
+    "say \"hi\"", "two\r\nlines", "00501",      "NA", "# no", "#1",    "'",
+    "é\u00a0",    "=\"7\"",       "<b>\\u0041", "\1", "Total"};
 
 static locus_layer *random_layer(locus_layer_kind kind, locus_point middle, double spread) {
     rng random = {3};
@@ -59,6 +57,18 @@ START_TEST(an_export_reads_back_the_same) {
     }
     buffer_free(&original);
     locus_layer_release((locus_layer *)export.layer);
+}
+END_TEST
+
+START_TEST(control_characters_in_ids_do_not_make_it_binary) {
+    reading result = read_text("", "[{\"id\":\"a\\u0001\\u0002\\u0003\",\"x\":1,\"y\":2}]");
+    buffer csv = as_csv(&result);
+    reading again = read_text("", csv.bytes);
+    uint32_t slot;
+    ck_assert(locus_layer_find(again.layer, "a\1\2\3", &slot));
+    buffer_free(&csv);
+    locus_layer_release(result.layer);
+    locus_layer_release(again.layer);
 }
 END_TEST
 
@@ -124,6 +134,7 @@ Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = suite_with_case("export", &tests);
     tcase_add_loop_test(tests, an_export_reads_back_the_same, 0, COUNT_OF(SYSTEMS));
+    tcase_add_test(tests, control_characters_in_ids_do_not_make_it_binary);
     tcase_add_test(tests, no_id_runs_as_a_formula);
     tcase_add_test(tests, pages_follow_a_box_across_the_antimeridian);
     tcase_add_test(tests, a_sample_is_spread_out_and_grows_on_zooming_in);
