@@ -8,7 +8,7 @@
 
 static const double TOLERABLE_DISTORTION = 0.01;
 
-const char *answer_status_name(locus_status status) {
+static const char *answer_status_name(locus_status status) {
     static const char *const names[] = {[LOCUS_OPTIMAL] = "optimal",
                                         [LOCUS_FEASIBLE] = "feasible",
                                         [LOCUS_INFEASIBLE] = "infeasible",

@@ -13,9 +13,6 @@ typedef struct {
     double elapsed_ms; /* NAN leaves it out */
 } answer_context;
 
-/* "optimal", "feasible", "infeasible" or "unknown". */
-const char *answer_status_name(locus_status status);
-
 void answer_emit_solution(emitter *json, const char *key, const answer_context *context,
                           const locus_solution *solution);
 /* A FeatureCollection with a Point for each site, in longitude and latitude if the system is

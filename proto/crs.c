@@ -83,7 +83,7 @@ void crs_emit(emitter *json, const char *key, const crs *system) {
     emit_string(json, key, system->code ? crs_name(system, name) : NULL);
 }
 
-bool crs_holds(const crs *system, locus_point point) {
+static bool crs_holds(const crs *system, locus_point point) {
     if (system->space == LOCUS_LON_LAT)
         return fabs(point.x) <= 180 && fabs(point.y) <= 90;
     /* Six times the edge is a fraction of a metre from the pole. */

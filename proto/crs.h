@@ -31,7 +31,6 @@ const char *crs_name(const crs *system, char name[CRS_NAME_MAX]);
 void crs_emit(emitter *json, const char *key, const crs *system);
 
 /* On the globe, these refuse what is out of range. The last is O(1), and takes NULL. */
-bool crs_holds(const crs *system, locus_point point);
 bool crs_check_point(const crs *system, locus_point point, const char *field, fault *fault);
 bool crs_check_box(const crs *system, locus_box box, const char *field, fault *fault);
 bool crs_check_layer(const crs *system, const locus_layer *layer, fault *fault);

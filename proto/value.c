@@ -129,7 +129,7 @@ static size_t edit_distance(const char *a, const char *b) {
     return row[width];
 }
 
-const char *names_nearest(const char *name, const char *const *known, size_t *distance) {
+static const char *names_nearest(const char *name, const char *const *known, size_t *distance) {
     const char *nearest = NULL;
     *distance = SIZE_MAX;
     for (; known && *known; known++) {

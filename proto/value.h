@@ -24,8 +24,6 @@ json_t *value_required(const json_t *object, const char *name, fault *fault);
 
 /* Lists of names end with NULL. A NULL list is empty. */
 bool names_include(const char *const *names, const char *name);
-/* The one that is fewest edits from `name`, in any case; NULL if the list is empty. */
-const char *names_nearest(const char *name, const char *const *known, size_t *distance);
 /* Refuses `name`, and suggests the nearest of those that are known. */
 void value_describe_unknown(const char *name, const char *const *known, fault *fault);
 #define value_unknown(name, known, fault) (value_describe_unknown(name, known, fault), false)

@@ -28,7 +28,7 @@ typedef struct {
     size_t effort;
 } climber;
 
-double layout_value(const scene *where, const layout *placed) {
+static double layout_value(const scene *where, const layout *placed) {
     double value = INFINITY;
     for (size_t i = 0; i < placed->count; i++)
         value = lesser(value, crowd_clearance(where->obstacles, placed->sites[i]));

@@ -10,9 +10,6 @@ typedef struct {
     size_t count;
 } layout;
 
-/* The least clearance of the sites. */
-double layout_value(const scene *where, const layout *placed);
-
 typedef struct {
     const scene *where; /* with a ceiling plan, which is filled in here */
     size_t most_sites;

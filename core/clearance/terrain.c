@@ -127,7 +127,7 @@ locus_point terrain_sample(const terrain *land, locus_box box) {
     return part.count ? part.corner[0] : box_clamped(box, terrain_pulled_in(land, box_center(box)));
 }
 
-bool terrain_is_past_rim(const terrain *land, locus_point p) {
+static bool terrain_is_past_rim(const terrain *land, locus_point p) {
     return land->is_disc &&
            gauge_distance(&land->round, &land->hub, p) > land->radius + land->round.tau / 64;
 }

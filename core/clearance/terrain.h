@@ -33,8 +33,7 @@ void terrain_visit(const terrain *land, locus_box box,
  * near; the caller checks that the terrain holds it. */
 locus_point terrain_sample(const terrain *land, locus_box box);
 
-/* Whether a point is beyond a disc's rim; and the point itself, or the nearest one on that rim. */
-bool terrain_is_past_rim(const terrain *land, locus_point p);
+/* The point itself or, if it is beyond a disc's rim, the nearest one on that rim. */
 locus_point terrain_pulled_in(const terrain *land, locus_point p);
 /* A half-plane that holds all of the disc within a box, and is tight towards a point of the box. */
 ramp terrain_rim_wall(const terrain *land, locus_box box, locus_point towards);

@@ -24,10 +24,6 @@ typedef struct {
     atomic_bool failed;
 } report;
 
-locus_point placement_settle(const zone_set *zones, const domain *area, locus_point p) {
-    return frame_in(&zones->frame, settle(zones, area, p));
-}
-
 locus_code placement_domain(const task *task, const zone_set *zones, domain **area) {
     zone_rule rule = task->problem->zones(task);
     if (rule.source != ZONES_AVOIDING)

@@ -5,9 +5,6 @@
 #include "core/geometry/domain.h"
 #include "core/zones/zones.h"
 
-/* A point of the domain, well inside the cell of `p`, that is worth no less than `p`. */
-locus_point placement_settle(const zone_set *zones, const domain *area, locus_point p);
-
 /* Fills in a counting problem's solution from at least one working point. It settles each point,
  * recounts at the coordinates that will be printed, leaves out sites that add nothing, and gives
  * each its share, margin, index and details. `bound` is a proved bound on the total gain, and the

@@ -136,15 +136,3 @@ int64_t matrix_weight(const matrix *table) {
         weight += table->rows.items[r].weight;
     return weight;
 }
-
-int64_t matrix_weight_met(const matrix *table, const uint32_t *columns, size_t count) {
-    int64_t weight = 0;
-    for (size_t r = 0; r < table->rows.count; r++) {
-        const matrix_row *row = &table->rows.items[r];
-        bool met = false;
-        for (size_t i = 0; i < count && !met; i++)
-            met = matrix_meets(table, row, columns[i]);
-        weight += met ? row->weight : 0;
-    }
-    return weight;
-}

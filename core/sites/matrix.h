@@ -129,8 +129,6 @@ bool matrix_meets(const matrix *table, const matrix_row *row, uint32_t column);
 bool matrix_in_doubt(const matrix *table, const matrix_row *row, uint32_t column);
 /* The weight of all rows. */
 int64_t matrix_weight(const matrix *table);
-/* The weight of the rows that meet any of these columns. */
-int64_t matrix_weight_met(const matrix *table, const uint32_t *columns, size_t count);
 
 /* The sum of some quantity over the row's columns, given its sum over the columns before each. */
 static inline double matrix_sum(const matrix *table, const matrix_row *row, const double *below) {

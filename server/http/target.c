@@ -151,12 +151,3 @@ void target_free(target *target) {
         free(target->parameters.items[i].name);
     free(target->parameters.items);
 }
-
-void target_encode(buffer *out, const char *text) {
-    for (; *text; text++) {
-        if (strchr(NAME_CHARACTERS, *text))
-            buffer_add_byte(out, *text);
-        else
-            buffer_printf(out, "%%%02X", (unsigned char)*text);
-    }
-}

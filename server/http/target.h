@@ -30,7 +30,4 @@ bool target_add_parameter(target *target, const char *name, const char *value, f
 const parameter *target_parameter(const target *target, const char *name);
 void target_free(target *target);
 
-/* Adds `text`, percent-encoded for use as one segment of a path. */
-void target_encode(buffer *out, const char *text);
-
 #endif

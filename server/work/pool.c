@@ -31,7 +31,7 @@ const char *lane_name(lane lane) {
     return names[lane];
 }
 
-bool pool_has_thread(const pool *pool, lane lane) {
+static bool pool_has_thread(const pool *pool, lane lane) {
     return pool->lanes[lane].running < pool->lanes[lane].threads;
 }
 

@@ -47,8 +47,6 @@ struct pool {
 bool pool_init(pool *pool, uv_loop_t *loop, size_t workers, size_t most_queued);
 
 const char *lane_name(lane lane);
-/* Whether work would start at once. */
-bool pool_has_thread(const pool *pool, lane lane);
 /* Whether it would start, or find a place in the queue. Submitting does not check. */
 bool pool_has_room(const pool *pool, lane lane);
 /* Where a solve that has had no trial should go: LANE_SOLVE or LANE_TRIAL. */

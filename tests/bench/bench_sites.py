@@ -1,8 +1,4 @@
-"""Several sites at once.
-
-Each time is of a first solve after an upload, over HTTP. HiGHS is stopped after HIGHS_SECONDS, so
-that this stays short; where that happened its time, and so our lead, is a lower bound.
-"""
+"""Several sites at once: first solves after an upload, over HTTP."""
 import statistics
 import time
 from csv import DictReader
@@ -22,7 +18,6 @@ DATASET = "/v1/datasets/sites"
 RADIUS = 800
 SITE_COUNTS = range(1, 6)
 GRID = 50
-HIGHS_SECONDS = 1.0
 
 
 def first_solve(daemon: Daemon, layers: dict[str, bytes], request: Json,
@@ -83,8 +78,9 @@ def highs_on_grid(users: Points, demand: Points, k: int) -> tuple[float, float]:
                    LinearConstraint(is_site, 0, k)]
     start = time.perf_counter()
     result = milp(np.r_[np.zeros(len(candidates)), -demand], constraints=constraints,
-                  integrality=is_site, bounds=Bounds(0, 1), options={"time_limit": HIGHS_SECONDS})
-    return time.perf_counter() - start, 0.0 if result.x is None else -result.fun
+                  integrality=is_site, bounds=Bounds(0, 1))
+    assert result.success
+    return time.perf_counter() - start, -result.fun
 
 
 def cover_rows(daemon: Daemon, name: str, optima: list[float]) -> Iterator[Row]:
@@ -106,10 +102,10 @@ def cover_rows(daemon: Daemon, name: str, optima: list[float]) -> Iterator[Row]:
 
     theirs, on_grid = np.array([highs_on_grid(table[:, :2], table[:, 2], k)
                                 for k in SITE_COUNTS]).T
-    lead, stopped = (theirs / ours).min(), (theirs >= HIGHS_SECONDS).sum()
+    lead = (theirs / ours).min()
     yield Row(f"`cover`, {name}, k = 1 to 5: all five", duration(ours.sum()),
-              f"HiGHS on a {GRID} × {GRID} grid: {duration(theirs.sum())}, "
-              f"{stopped} of 5 stopped at {HIGHS_SECONDS:g} s",
+              f"HiGHS on a {GRID} × {GRID} grid: {duration(theirs.sum())}, for "
+              + ", ".join(f"{value:.0f}" for value in on_grid),
               f"{lead:.0f}× faster or more for each k", "10× faster; never a lower value",
               lead >= 10 and bool((values >= on_grid - 1e-6).all()))
 

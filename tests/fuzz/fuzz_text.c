@@ -18,7 +18,8 @@ static void try_as_settings(const uint8_t *data, size_t size) {
 static void require_id_round_trip(const char *id) {
     buffer path = {0};
     buffer_add_byte(&path, '/');
-    target_encode(&path, id);
+    for (const char *at = id; *at; at++)
+        buffer_printf(&path, "%%%02X", (unsigned char)*at);
     target again = {0};
     fault refusal;
     REQUIRE(target_read_path(&again, "/{id}", buffer_text(&path), TARGET_NAME_MAX, &refusal));
