@@ -238,7 +238,8 @@ static int likelier_side(const party *group, const plot *plots, quarrel pair) {
     return point_on(group->spots[pair.j], pair.axis) < point_on(box_center(a), pair.axis);
 }
 
-/* Now and then, as it costs many steps. The sites may leave their boxes. */
+/* Now and then, as it costs many steps. The sites may leave their boxes, but by less than the
+ * separation: any further could be among plots that are being filled apart from these. */
 static bool spreads_out(party *group) {
     const spacing *rule = group->rule;
     if (!gauge_is_round(&rule->where->frame) || group->count > MODEL_SITES ||
@@ -248,6 +249,9 @@ static bool spreads_out(party *group) {
     memcpy(moved, group->spots, group->count * sizeof *moved);
     if (!polish_spread(rule, moved, group->count))
         return false;
+    for (size_t i = 0; i < group->count; i++)
+        if (spacing_allows(rule, moved[i], group->spots[i]))
+            return false;
     memcpy(group->spots, moved, group->count * sizeof *moved);
     return true;
 }

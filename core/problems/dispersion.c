@@ -13,7 +13,12 @@ static verdict decide(void *context, double level, size_t effort, layout *found)
     spacing *rule = context;
     rule->level = level;
     rule->steps_left = effort;
-    return pack_sites(rule, found);
+    verdict answer = pack_sites(rule, found);
+    /* Sites are found a few at a time, so the whole is checked before it is believed. */
+    for (size_t i = 1; answer == VERDICT_FOUND && i < found->count; i++)
+        if (!spacing_allows_among(rule, found->sites[i], found->sites, i, SIZE_MAX))
+            answer = VERDICT_UNSURE;
+    return answer;
 }
 
 static bool improve(void *context, layout *placed) {

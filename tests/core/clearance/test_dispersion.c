@@ -45,6 +45,22 @@ START_TEST(the_globe_matches_brute_force) {
 }
 END_TEST
 
+/* Spreading the sites of one district can carry one of them into another. */
+START_TEST(sites_of_two_districts_keep_apart) {
+    locus_dataset town = town_of(LOCUS_L2, sketch_disc(180, -32.995, 280),
+                                 POINTS({179.9988, -32.9974}, {179.9983, -32.9971},
+                                        {-179.9991, -32.9939}, {179.9971, -32.9937}));
+    town.space = LOCUS_LON_LAT;
+    locus_query query = apart(5, 200);
+    locus_solution solution = solved(&town, &query);
+    ck_assert_int_eq(solution.status, LOCUS_OPTIMAL);
+    ck_assert_double_ge(least_separation(&town, &solution), 200 - 1e-6);
+    ck_assert_double_eq_tol(solution.value, 211.4624, 1e-3);
+    locus_solution_free(&solution);
+    case_close(&town);
+}
+END_TEST
+
 /* Katz, Kedem and Segal's critical values lack these. */
 START_TEST(chains_of_separations_set_the_optimum) {
     for (unsigned k = 2; k <= 3; k++)
@@ -280,6 +296,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_with_case("dispersion", &tests);
     tcase_add_test(tests, the_plane_matches_brute_force);
     tcase_add_test(tests, the_globe_matches_brute_force);
+    tcase_add_test(tests, sites_of_two_districts_keep_apart);
     tcase_add_test(tests, chains_of_separations_set_the_optimum);
     tcase_add_loop_test(tests, exact_packings_fit_and_no_more, 0, 12);
     tcase_add_loop_test(tests, sites_on_users_still_count, 0, 3);
