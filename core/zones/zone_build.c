@@ -4,7 +4,6 @@
 #include "core/data/layer.h"
 #include "core/zones/zone_order.h"
 #include "core/zones/zone_origin.h"
-#include "core/zones/zone_tree.h"
 
 #include <stdatomic.h>
 
@@ -93,7 +92,7 @@ static locus_code build_from_users(zone_set *set, const task *task) {
     runtime_for(task->runtime, tasks, shape_users, &build);
     if (runtime_stopped(task->runtime))
         return LOCUS_STOPPED;
-    return !build.failed && zone_tree_build(set, task->runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
+    return !build.failed && zone_set_complete(set, task->runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
 }
 
 static locus_code build_from_suppliers(zone_set *set, const locus_runtime *runtime) {

@@ -1,20 +1,15 @@
-/* Users are read twice, to count them and then to deal them into the cells of a coarse grid, and
+/* Users are read twice, to count them and then to deal them into cells (see zone_cells.h), and
  * each cell is then sorted while it is in the processor's cache. O(n), on all threads. */
 #include "core/zones/zone_order.h"
 
 #include "core/base/runtime.h"
 #include "core/data/layer.h"
+#include "core/zones/zone_cells.h"
 #include "core/zones/zone_store.h"
 
 #include <stdatomic.h>
 
-enum {
-    VACANT = UINT16_MAX,
-    MOST_SLICES = 32,
-    PAGES_PER_SLICE = 32,
-    MOST_CELL_BITS = 10,
-    USERS_PER_CELL = 8192
-};
+enum { VACANT = UINT16_MAX, MOST_SLICES = 32, PAGES_PER_SLICE = 32 };
 
 order_grid order_grid_over(locus_box bounds) {
     double side = greater(bounds.x1 - bounds.x0, bounds.y1 - bounds.y0);
@@ -38,10 +33,8 @@ typedef struct {
     zone_set *set;
     const locus_layer *users;
     const locus_runtime *runtime;
-    order_grid grid;
-    double last; /* column and row of the coarse grid */
-    uint16_t spread[1 << MOST_CELL_BITS / 2];
-    size_t slices, cells;
+    order_cells cells;
+    size_t slices;
     size_t *next;  /* [slice][cell]: a count, and then where that slice's next user there goes */
     bool weighted; /* if not, the weights are filled in at the end */
     bool dealing;
@@ -49,13 +42,6 @@ typedef struct {
     ARRAY(keyed) scratch[RUNTIME_MAX_WORKERS];
     atomic_bool failed;
 } dealer;
-
-static inline size_t cell_of(const dealer *deal, locus_point at) {
-    int column =
-        (int)greater(0, lesser((at.x - deal->grid.corner.x) * deal->grid.scale, deal->last));
-    int row = (int)greater(0, lesser((at.y - deal->grid.corner.y) * deal->grid.scale, deal->last));
-    return deal->spread[column] | deal->spread[row] << 1;
-}
 
 /* Returns the total weight of the page's users, if they are being dealt and not just counted. */
 static double read_page(const dealer *deal, layer_page page, size_t *restrict next) {
@@ -74,7 +60,7 @@ static double read_page(const dealer *deal, layer_page page, size_t *restrict ne
     }
     uint16_t cells[LAYER_PAGE];
     for (uint32_t i = 0; i < page.count; i++)
-        cells[i] = isnan(xs[i]) ? VACANT : (uint16_t)cell_of(deal, (locus_point){xs[i], ys[i]});
+        cells[i] = isnan(xs[i]) ? VACANT : order_cell_of(&deal->cells, (locus_point){xs[i], ys[i]});
     const zone_set set = *deal->set;
     bool dealing = deal->dealing;
     for (uint32_t i = 0; i < page.count; i++) {
@@ -102,13 +88,14 @@ static void read_slice(void *argument, size_t slice, unsigned worker) {
     if (runtime_stopped(deal->runtime))
         return;
     for (size_t p = pages * slice / deal->slices; p < pages * (slice + 1) / deal->slices; p++)
-        total += read_page(deal, layer_page_at(deal->users, p), deal->next + slice * deal->cells);
+        total +=
+            read_page(deal, layer_page_at(deal->users, p), deal->next + slice * deal->cells.count);
     deal->total[slice] = total;
 }
 
 static void sort_cell(void *argument, size_t cell, unsigned worker) {
     dealer *deal = argument;
-    const size_t *ends = deal->next + (deal->slices - 1) * deal->cells;
+    const size_t *ends = deal->next + (deal->slices - 1) * deal->cells.count;
     size_t from = cell ? ends[cell - 1] : 0, count = ends[cell] - from;
     if (!count || runtime_stopped(deal->runtime))
         return;
@@ -138,9 +125,9 @@ static void sort_cell(void *argument, size_t cell, unsigned worker) {
 
 static void counts_to_starts(dealer *deal) {
     size_t start = 0;
-    for (size_t cell = 0; cell < deal->cells; cell++)
+    for (size_t cell = 0; cell < deal->cells.count; cell++)
         for (size_t slice = 0; slice < deal->slices; slice++) {
-            size_t *entry = &deal->next[slice * deal->cells + cell], count = *entry;
+            size_t *entry = &deal->next[slice * deal->cells.count + cell], count = *entry;
             *entry = start;
             start += count;
         }
@@ -148,29 +135,23 @@ static void counts_to_starts(dealer *deal) {
 
 locus_code order_users(zone_set *set, const locus_layer *users, locus_box bounds,
                        const locus_runtime *runtime) {
-    int cell_bits = 0;
-    while (cell_bits < MOST_CELL_BITS && set->columns.count >> cell_bits > USERS_PER_CELL)
-        cell_bits += 2;
     double heaviest = layer_ranges(users).high[LOCUS_WEIGHT];
     size_t slices = layer_page_count(users) / PAGES_PER_SLICE + 1;
     dealer deal = {.set = set,
                    .users = users,
                    .runtime = runtime,
-                   .grid = order_grid_over(bounds),
-                   .last = (1 << cell_bits / 2) - 1,
                    .weighted = heaviest >= 0,
-                   .slices = slices < MOST_SLICES ? slices : MOST_SLICES,
-                   .cells = (size_t)1 << cell_bits};
-    deal.grid.scale = ldexp(deal.grid.scale, cell_bits / 2 - ORDER_BITS);
-    for (size_t i = 0; i < COUNT_OF(deal.spread); i++)
-        deal.spread[i] = (uint16_t)order_spread((double)i);
-    if (!(deal.next = calloc(deal.slices * deal.cells, sizeof *deal.next)))
+                   .slices = slices < MOST_SLICES ? slices : MOST_SLICES};
+    if (!order_cells_fit(&deal.cells, &set->frame, users, bounds) ||
+        !(deal.next = calloc(deal.slices * deal.cells.count, sizeof *deal.next))) {
+        free(deal.cells.numbers);
         return LOCUS_NO_MEMORY;
+    }
     runtime_for(runtime, deal.slices, read_slice, &deal);
     counts_to_starts(&deal);
     deal.dealing = true;
     runtime_for(runtime, deal.slices, read_slice, &deal);
-    runtime_for(runtime, deal.cells, sort_cell, &deal);
+    runtime_for(runtime, deal.cells.count, sort_cell, &deal);
 
     double total = 0;
     for (size_t slice = 0; slice < deal.slices; slice++)
@@ -179,5 +160,6 @@ locus_code order_users(zone_set *set, const locus_layer *users, locus_box bounds
     for (size_t worker = 0; worker < RUNTIME_MAX_WORKERS; worker++)
         free(deal.scratch[worker].items);
     free(deal.next);
+    free(deal.cells.numbers);
     return deal.failed ? LOCUS_NO_MEMORY : runtime_stopped(runtime) ? LOCUS_STOPPED : LOCUS_OK;
 }

@@ -39,7 +39,7 @@ void zone_set_discard(zone_set *set) {
     free(set->tree);
 }
 
-/* Gives a copy of a set's struct arrays of its own, zeroed from `count` on, where kernels read. */
+/* Gives a copy of a set's struct arrays of its own. */
 static bool allocate(zone_set *set, size_t count, size_t spare) {
     column_place places[COLUMN_COUNT];
     bool complete = true;
@@ -50,13 +50,24 @@ static bool allocate(zone_set *set, size_t count, size_t spare) {
         char *items = array_new(set->capacity, places[c].item_size);
         memcpy(places[c].address, &items, sizeof items);
         complete = complete && items;
-        if (items)
-            memset(items + count * places[c].item_size, 0,
-                   (set->capacity - count) * places[c].item_size);
     }
     if (!complete)
         zone_set_discard(set);
     return complete;
+}
+
+/* Kernels read to the end of a block. */
+static void zero_ahead(zone_set *set) {
+    column_place places[COLUMN_COUNT];
+    size_t count = set->columns.count, spare = set->capacity - count;
+    for (size_t c = list_columns(set, places); c-- > 0;)
+        memset(column_items(places[c]) + count * places[c].item_size, 0,
+               (spare < ZONE_BLOCK ? spare : ZONE_BLOCK) * places[c].item_size);
+}
+
+bool zone_set_complete(zone_set *set, const locus_runtime *runtime) {
+    zero_ahead(set);
+    return zone_tree_build(set, runtime);
 }
 
 static size_t spare_for(size_t count) {
@@ -129,7 +140,7 @@ static bool enlarge(zone_set *set) {
     list_columns(set, from);
     for (size_t c = list_columns(&moved, to); c-- > 0;)
         memcpy(column_items(to[c]), column_items(from[c]), count * to[c].item_size);
-    if (!zone_tree_build(&moved, &RUNTIME_PLAIN)) {
+    if (!zone_set_complete(&moved, &RUNTIME_PLAIN)) {
         zone_set_discard(&moved);
         return false;
     }
@@ -143,6 +154,7 @@ bool zone_append(zone_set *set, const zone_draft *draft) {
     if (index + 1 == set->capacity && !enlarge(set))
         return false;
     set->columns.count++;
+    zero_ahead(set);
     zone_put(set, index, draft);
     zone_tree_refresh(set, index);
     return true;
@@ -184,11 +196,9 @@ locus_code zone_set_arrange(zone_set *set, const locus_runtime *runtime) {
     column_place places[COLUMN_COUNT];
     for (size_t c = list_columns(set, places); in_time && c-- > 0;
          in_time = !runtime_stopped(runtime)) {
-        char *items = column_items(places[c]);
-        order_permute(items, places[c].item_size, order, count, order + total);
-        memset(items + count * places[c].item_size, 0, (total - count) * places[c].item_size);
+        order_permute(column_items(places[c]), places[c].item_size, order, count, order + total);
     }
     free(order);
     set->columns.count = count;
-    return !in_time ? LOCUS_STOPPED : zone_tree_build(set, runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
+    return !in_time ? LOCUS_STOPPED : zone_set_complete(set, runtime) ? LOCUS_OK : LOCUS_NO_MEMORY;
 }

@@ -25,6 +25,10 @@ size_t zone_set_bytes_for(size_t count);
 /* Chooses the quantum and unit, for weights whose sizes have this sum and this maximum. */
 void zone_set_scale(zone_set *set, double total, double largest);
 
+/* For a set whose zones have all been put in order: builds the tree, and zeroes what kernels read
+ * beyond the last zone. False without memory. */
+bool zone_set_complete(zone_set *set, const locus_runtime *runtime);
+
 zone_draft zone_draft_of(const zone_set *set, const zone *plain);
 /* A draft that has only its radius, which is a length. */
 zone_draft zone_draft_sized(const zone_set *set, double radius);
