@@ -31,19 +31,28 @@ static void combine(tree_node *nodes, size_t parent) {
     nodes[parent] = (tree_node){left.sum + right.sum, left.peak > across ? left.peak : across};
 }
 
-static void change_leaf(sweep *state, size_t column, int64_t change, bool upwards) {
+static size_t change_leaf(sweep *state, size_t column, int64_t change) {
     size_t node = state->leaves + column;
     state->nodes[node].peak = state->nodes[node].sum += change;
-    while (upwards && (node /= 2))
-        combine(state->nodes, node);
+    return node;
 }
 
-static void change_row(sweep *state, const matrix_row *row, int64_t change, bool upwards) {
-    const matrix_run *runs = matrix_runs(state->table, row);
-    for (uint32_t i = 0; i < row->run_count; i++) {
-        change_leaf(state, runs[i].from, change, upwards);
-        change_leaf(state, runs[i].to, -change, upwards);
+static void change_run(sweep *state, matrix_run run, int64_t change) {
+    size_t low = change_leaf(state, run.from, change), high = change_leaf(state, run.to, -change);
+    while ((low /= 2) != (high /= 2)) {
+        combine(state->nodes, low);
+        combine(state->nodes, high);
     }
+    for (; low; low /= 2)
+        combine(state->nodes, low);
+}
+
+/* A partner behind the sweep has had its turn, so runs that have been passed stay out. */
+static void change_row(sweep *state, const matrix_row *row, uint32_t column, int64_t change) {
+    const matrix_run *runs = matrix_runs(state->table, row);
+    for (uint32_t i = 0; i < row->run_count; i++)
+        if (runs[i].to > column)
+            change_run(state, runs[i], change);
 }
 
 static uint32_t best_partner(const sweep *state) {
@@ -57,10 +66,12 @@ static void set_up(sweep *state) {
     const matrix *table = state->table;
     for (size_t r = 0; r < table->rows.count; r++) {
         const matrix_row *row = &table->rows.items[r];
-        change_row(state, row, row->weight, false);
         for (uint32_t i = 0; i < row->run_count; i++) {
-            state->ends[matrix_runs(table, row)[i].from + 1]++;
-            state->ends[matrix_runs(table, row)[i].to + 1]++;
+            matrix_run run = matrix_runs(table, row)[i];
+            change_leaf(state, run.from, row->weight);
+            change_leaf(state, run.to, -row->weight);
+            state->ends[run.from + 1]++;
+            state->ends[run.to + 1]++;
         }
     }
     for (size_t node = state->leaves - 1; node > 0; node--)
@@ -82,7 +93,7 @@ static bool sweep_columns(sweep *state, lineup *team, effort *work) {
         for (; e < state->ends[c]; e++) {
             const matrix_row *row = &state->table->rows.items[state->events[e] / 2];
             int64_t change = state->events[e] % 2 ? row->weight : -row->weight;
-            change_row(state, row, change, true);
+            change_row(state, row, c, change);
             met -= change;
             if (!effort_allows_turn(work, e, 0))
                 return false;
