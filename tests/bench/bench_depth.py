@@ -44,7 +44,11 @@ def check_with_scipy(run: Run, users: Points, facilities: Points) -> None:
 def million_rows(name: str, users: Points, facilities: Points) -> Iterator[Row]:
     text = csv("x,y", users)
     scipy = min(timed(lambda: cKDTree(facilities).query(users)) for _ in range(5))
-    many = first_solve(text, facilities, runs=5)
+    variants = [("l2", "2"), ("l1", "2"), ("linf", "2"), ("l2", "1")]
+    # In turns, since the machine's speed drifts by more than these differ.
+    turns = [[first_solve(text, facilities, "--threads", threads, metric=metric, runs=1)
+              for metric, threads in variants] for _ in range(7)]
+    many, l1, linf, alone = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns))
     check_with_scipy(many, users, facilities)
     yield at_most(f"1,000,000 {name} users, 1,000 facilities", many.seconds,
                   "cKDTree, nearest facilities only", scipy, 0.5)
@@ -53,12 +57,10 @@ def million_rows(name: str, users: Points, facilities: Points) -> Iterator[Row]:
         check_with_scipy(few, users, facilities[:count])
         yield at_most(f"the same with {count} of them", few.seconds, "ours with 1,000",
                       many.seconds, 4)
-    for metric in ("l1", "linf"):
-        yield at_most(f"the same with 1,000, in {metric}",
-                      first_solve(text, facilities, metric=metric, runs=5).seconds, "l2",
-                      many.seconds, 1)
-    yield faster("the same in l2, two threads", many.seconds, "one thread",
-                 first_solve(text, facilities, "--threads", "1", runs=5).seconds, 1.7)
+    for metric, run in (("l1", l1), ("linf", linf)):
+        yield at_most(f"the same with 1,000, in {metric}", run.seconds, "l2", many.seconds, 1)
+    assert alone.answer["sites"] == many.answer["sites"]
+    yield faster("the same in l2, two threads", many.seconds, "one thread", alone.seconds, 1.7)
     yield Row("the daemon's peak memory for that", f"{many.peak / 1e6:.0f} MB", "", "",
               "at most 300 MB", many.peak <= 300e6)
 

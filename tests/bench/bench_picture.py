@@ -60,13 +60,25 @@ def minsum_rows(daemon: Daemon) -> Iterator[Row]:
     questions: dict[str, dict[str, Any]] = {
         "a rectangle in a box": {"width": 3000, "height": 2000},
         "a disc in a polygon": {"radius": 1500, "region": TOWN}}
-    for words, question in questions.items():
-        def solve() -> None:
-            answer = daemon.post(D + "/solve", {"problem": "minsum", **question}).ok()
-            assert answer["status"] == "optimal" and answer["value"] > 0
+    values: dict[tuple[str, int], set[float]] = {}
 
-        small, large = (first_time(daemon, users, solve, 3) for users in layers.values())
+    def seconds(words: str, count: int, runs: int = 3, **options: object) -> float:
+        def solve() -> None:
+            request: dict[str, Any] = {"problem": "minsum", **questions[words], **options}
+            answer = daemon.post(D + "/solve", request).ok()
+            assert answer["status"] == "optimal" and answer["value"] > 0
+            values.setdefault((words, count), set()).add(answer["value"])
+
+        return first_time(daemon, layers[count], solve, runs)
+
+    for words in questions:
+        small, large = (seconds(words, count) for count in layers)
         yield at_most(f"`minsum`, {words}, 1,000,000 users", large, "100,000 users", small, 15)
+        if "rectangle" in words:
+            swept = seconds(words, 1_000_000, 1, method="sweep")
+            yield Row("the same", duration(large), f"the O(n log n) sweep: {duration(swept)}",
+                      f"{swept / large:.1f}× faster")
+    assert all(len(found) == 1 for found in values.values())
 
 
 def rows() -> Iterator[Row]:

@@ -47,7 +47,8 @@ def at_most(work: str, ours: float, peer: str, theirs: float, times: float) -> R
 
 def faster(work: str, ours: float, peer: str, theirs: float, times: float) -> Row:
     """We must be at least `times` faster than the peer."""
-    return Row(work, duration(ours), f"{peer}: {duration(theirs)}", f"{theirs / ours:.1f}× faster",
+    lead = f"{theirs / ours:.{2 if theirs < 10 * ours else 0}f}× faster"
+    return Row(work, duration(ours), f"{peer}: {duration(theirs)}", lead,
                f"{times:g}× faster", ours * times <= theirs)
 
 

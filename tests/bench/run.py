@@ -2,7 +2,9 @@
 import importlib
 import os
 import sys
-from pathlib import Path
+
+AREAS = ("depth", "hard", "files", "live", "field", "sites", "service", "clearance", "picture",
+         "capacity")
 
 # These pin an older, slower BLAS kernel, which would hold the peers back.
 for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
@@ -10,10 +12,9 @@ for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
 
 
 def main(wanted: list[str]) -> None:
-    files = sorted(Path(__file__).parent.glob("bench_*.py"))
-    for area in wanted or [file.stem.removeprefix("bench_") for file in files]:
+    for area in wanted or AREAS:
         module = importlib.import_module(f"bench_{area}")
-        print(f"\n### {(module.__doc__ or area).splitlines()[0].rstrip('.')}\n")
+        print(f"\n## {(module.__doc__ or area).splitlines()[0].rstrip('.')}\n")
         print("| Work | Measured | Against | Ratio | Target | Met |")
         print("| --- " * 6 + "|")
         for row in module.rows():
