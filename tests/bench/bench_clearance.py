@@ -1,4 +1,4 @@
-"""Undesirable facilities: the largest empty circle, dispersion, neighborhoods and `covered`."""
+"""Undesirable facilities."""
 import ctypes
 import ctypes.util
 import json

@@ -1,4 +1,4 @@
-"""One site: the first maxcov after an upload, over HTTP."""
+"""One site: the first `maxcov` after an upload."""
 from dataclasses import dataclass
 from typing import Any, Iterator
 

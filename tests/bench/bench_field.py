@@ -1,4 +1,4 @@
-"""Point queries in the core: batches beside GEOS, and how one query scales under heavy overlap."""
+"""Point queries, in the core."""
 import tempfile
 from pathlib import Path
 from typing import Iterator

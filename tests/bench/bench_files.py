@@ -1,4 +1,4 @@
-"""Files: loading them, and the globe against the plane."""
+"""Files and the globe."""
 import io
 import json
 import statistics

@@ -1,4 +1,4 @@
-"""Live datasets over HTTP, at 100,000 clustered suppliers, and a restart."""
+"""Live datasets: 100,000 clustered suppliers."""
 import json
 import re
 import socket

@@ -1,4 +1,4 @@
-"""Heat maps and level sets beside a first solve, and how minsum scales. All over HTTP."""
+"""Heat maps, level sets and `minsum`."""
 import statistics
 from typing import Any, Callable, Iterator
 

@@ -1,4 +1,4 @@
-"""Service distances: how `minmax` and `maxmin` grow with the users, among 1,000 facilities."""
+"""`minmax` and `maxmin`, among 1,000 facilities."""
 from typing import Any, Iterator
 
 import numpy as np

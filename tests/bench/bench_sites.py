@@ -1,4 +1,4 @@
-"""Several sites at once: first solves after an upload, over HTTP."""
+"""Several sites: the first solve after an upload."""
 import statistics
 import time
 from csv import DictReader
