@@ -66,7 +66,7 @@ START_TEST(a_box_vouches_only_for_its_own_points) {
     small_case asked = {.metric = LOCUS_L2,
                         .user_count = COUNT_OF(users),
                         .facility_count = 2,
-                        .region = {CASE_NO_REGION},
+                        .region = {.kind = CASE_NO_REGION},
                         .query = locus_query_for("maxcov")};
     for (size_t i = 0; i < COUNT_OF(users); i++)
         locus_record_init(&asked.users[i], users[i].x, users[i].y);
