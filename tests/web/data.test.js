@@ -89,8 +89,14 @@ inBrowser("data", {
     await tab.shows("#users-shown", /^A sample: [12]\d,\d{3} of the 1,000,000 users/);
     await tab.shows("#facilities-shown", /Zoom in/);
     assert.ok((await tab.page.locator("body *").count()) < 1000);
-    for (let step = 0; step < 5; step++) await tab.press("Zoom in");
-    await tab.page.locator("#users-shown").waitFor({ state: "hidden" });
+    // Leaflet drops a click that comes during a zoom, so each waits for the new view's users.
+    const shown = tab.page.locator("#users-shown");
+    for (let step = 0; step < 5 && (await shown.isVisible()); step++) {
+      const before = await shown.textContent();
+      await tab.press("Zoom in");
+      await eventually(async () => assert.notEqual(await shown.textContent(), before));
+    }
+    await shown.waitFor({ state: "hidden" });
     await tab.page.locator("#facilities-shown").waitFor({ state: "hidden" });
   },
 
