@@ -8,16 +8,16 @@
  * Invariant: `uncovered` has the weight of each row that no site covers, and 0 for the others. */
 #include "core/covering/anneal_chain.h"
 
+#include "core/base/numbers.h"
 #include "core/base/random.h"
 #include "core/base/simd.h"
-#include "core/base/sort.h"
-#include "core/covering/neighbours.h"
+#include "core/covering/site_group.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { THRESHOLDS = 1024, MASKS = 1 << ROW_BLOCK, WORK_A_CHECK = 1 << 16 };
-enum { STAGES = 64, QUENCHING_SWEEPS = 16, STEPS_A_WALK = 8, WALKS_A_JUMP = 64 };
+enum { STAGES = 64, QUENCHING_SWEEPS = 4, DRAWS_A_WALK = 2, STEPS_A_DRAW = 8, WALKS_A_JUMP = 32 };
 
 /* Each neighbourhood draws its own from these ranges. Temperatures are shares of what a site covers
  * alone; the last is that at which a worse outcome is kept. */
@@ -25,9 +25,9 @@ typedef struct {
     double low, high;
 } parameter_range;
 
-static const parameter_range GROUP_SIZE = {16, 100}, SWEEPS_A_STAGE = {4, 30},
-                             FIRST_TEMPERATURE = {0.015, 0.06};
-static const double COOLING = 0.125, OUTER_TEMPERATURE = 0.02;
+static const parameter_range GROUP_SIZE = {16, 100}, SWEEPS_A_STAGE = {2, 16},
+                             FIRST_TEMPERATURE = {0.01, 0.04};
+static const double COOLING = 0.125, OUTER_TEMPERATURE = 0.01;
 
 typedef int32_t move_block __attribute__((vector_size(ROW_BLOCK * sizeof(int32_t)), aligned(4)));
 
@@ -45,14 +45,19 @@ struct anneal_chain {
     void (*walk)(anneal_chain *chain, size_t site, float temperature);
 };
 
+SIMD_INLINE int32_t gain_of(const anneal_chain *chain, const uint32_t *words) {
+    move_block sum = {0};
+    for (size_t i = 1; i <= words[0]; i += BLOCKS_AT_ONCE)
+#pragma GCC unroll 4
+        for (size_t j = 0; j < BLOCKS_AT_ONCE; j++)
+            sum += chain->uncovered[words[i + j] / MASKS] & chain->lanes[words[i + j] % MASKS];
+    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+}
+
 SIMD_INLINE int32_t gain_at(anneal_chain *chain, uint32_t column) {
     uint32_t at = neighbours_rows(&chain->table, column);
-    const uint32_t *words = chain->table.words.items + at;
-    move_block sum = {0};
-    for (uint32_t i = 1; i <= words[0]; i++)
-        sum += chain->uncovered[words[i] / MASKS] & chain->lanes[words[i] % MASKS];
-    chain->table.work += 16 + words[0];
-    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+    chain->table.work += 16 + chain->table.words.items[at];
+    return gain_of(chain, chain->table.words.items + at);
 }
 
 SIMD_INLINE void count_site(anneal_chain *chain, uint32_t column, bool adds) {
@@ -96,24 +101,41 @@ static void jump_to_uncovered(anneal_chain *chain, size_t site, float least) {
         jump(chain, site, column, least);
 }
 
+/* Few steps are accepted, so several are drawn from one place, and their rows are fetched together.
+ */
 SIMD_INLINE void walk(anneal_chain *chain, size_t site, float temperature) {
     neighbour_table *table = &chain->table;
     uint32_t column = chain->sites[site];
+    uint64_t random = chain->random;
     count_site(chain, column, false);
     int32_t before = gain_at(chain, column), gain = before;
-    for (size_t step = 0; step < STEPS_A_WALK; step++) {
-        uint32_t at = neighbours_moves(table, column), bits = random_next(&chain->random);
-        const uint32_t *moves = table->words.items + at;
-        if (!moves[0])
+    size_t work = 0;
+    for (size_t draw = 0; draw < DRAWS_A_WALK; draw++) {
+        uint32_t moves = neighbours_moves(table, column), count = table->words.items[moves];
+        uint32_t next[STEPS_A_DRAW], rows[STEPS_A_DRAW];
+        float least[STEPS_A_DRAW];
+        if (!count)
             break;
-        uint32_t next = moves[1 + ((bits >> 16) * moves[0] >> 16)];
-        int32_t there = gain_at(chain, next);
-        if ((float)(there - gain) >= temperature * chain->threshold[bits % THRESHOLDS]) {
-            column = next;
-            gain = there;
+        for (size_t step = 0; step < STEPS_A_DRAW; step++) {
+            uint32_t bits = random_next(&random);
+            next[step] = table->words.items[moves + 1 + ((bits >> 16) * count >> 16)];
+            least[step] = temperature * chain->threshold[bits % THRESHOLDS];
+            rows[step] = neighbours_rows(table, next[step]);
+            __builtin_prefetch(table->words.items + rows[step]);
+        }
+        for (size_t step = 0; step < STEPS_A_DRAW; step++) {
+            const uint32_t *words = table->words.items + rows[step];
+            int32_t there = gain_of(chain, words);
+            work += 12 + words[0];
+            if ((float)(there - gain) >= least[step]) {
+                column = next[step];
+                gain = there;
+            }
         }
     }
     count_site(chain, chain->sites[site] = column, true);
+    table->work += work;
+    chain->random = random;
     chain->value += gain - before;
 }
 
@@ -126,44 +148,6 @@ TARGET_AVX2 static void walk_avx2(anneal_chain *chain, size_t site, float temper
 }
 
 /* ---- One neighbourhood ---- */
-
-/* Orders the sites by how many columns their rows share with those of one of them. */
-static void order_by_closeness(anneal_chain *chain, size_t center) {
-    const covering_matrix *matrix = chain->matrix;
-    neighbour_table *table = &chain->table;
-    size_t columns = matrix->columns.count, count = chain->instance->site_count;
-    int64_t *shared = calloc(columns + 1, sizeof *shared);
-    double *below = array_new(columns + 1, sizeof *below);
-    keyed *order = array_new(2 * count, sizeof *order);
-    table->failed |= !shared || !below || !order;
-    if (shared && below && order) {
-        uint32_t at = neighbours_rows(table, chain->sites[center]);
-        for (uint32_t i = 1; i <= table->words.items[at]; i++)
-            matrix_spread(matrix, &matrix->rows.items[first_row_in(table->words.items[at + i])], 1,
-                          shared);
-        below[0] = 0;
-        for (size_t c = 0; c < columns; c++) {
-            shared[c + 1] += shared[c];
-            below[c + 1] = below[c] + (double)shared[c];
-        }
-        for (size_t site = 0; site < count; site++) {
-            double closeness = (double)random_below(&chain->random, 1024) / 1024;
-            at = neighbours_rows(table, chain->sites[site]);
-            for (uint32_t i = 1; i <= table->words.items[at]; i++)
-                closeness += matrix_sum(
-                    matrix, &matrix->rows.items[first_row_in(table->words.items[at + i])], below);
-            order[site] = (keyed){sort_key(-closeness), (int64_t)site};
-            table->work += 32 * (size_t)table->words.items[at];
-        }
-        sort_keyed(order, order + count, count);
-        for (size_t i = 0; i < count; i++)
-            chain->group[i] = (uint32_t)order[i].item;
-    }
-    table->work += 4 * columns;
-    free(shared);
-    free(below);
-    free(order);
-}
 
 /* The mean weight that one of the group covers alone. */
 static double usual_loss(anneal_chain *chain, size_t size) {
@@ -231,10 +215,10 @@ int64_t anneal_chain_run(anneal_chain *chain, size_t work) {
     size_t count = chain->instance->site_count;
     chain->most_work = 2 * work;
     while (chain->table.work < work && !is_over(chain)) {
-        order_by_closeness(chain, random_below(&chain->random, count));
-        size_t size = (size_t)between(chain, GROUP_SIZE);
+        size_t size = (size_t)lesser(between(chain, GROUP_SIZE), (double)count);
+        site_group_gather(&chain->table, chain->sites, count, size, chain->group, &chain->random);
         if (!chain->table.failed)
-            anneal_group(chain, size < count ? size : count);
+            anneal_group(chain, size);
     }
     return chain->table.failed ? -1 : chain->record;
 }

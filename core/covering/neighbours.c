@@ -39,7 +39,7 @@ uint32_t neighbours_find_rows(neighbour_table *table, uint32_t column) {
     row_numbers *listed = &table->listed;
     listed->count = 0;
     table->failed |= !incidence_list(table->incidence, column, listed);
-    if (!has_room(table, listed->count + 1))
+    if (!has_room(table, listed->count + BLOCKS_AT_ONCE))
         return EMPTY_LIST;
     uint32_t at = (uint32_t)table->words.count, *words = table->words.items + at, count = 0;
     for (size_t i = 0; i < listed->count; i++) {
@@ -48,7 +48,9 @@ uint32_t neighbours_find_rows(neighbour_table *table, uint32_t column) {
             words[++count] = row / ROW_BLOCK << ROW_BLOCK;
         words[count] |= 1u << row % ROW_BLOCK;
     }
-    table->words.count += 1 + (words[0] = count);
+    for (words[0] = count; count % BLOCKS_AT_ONCE;)
+        words[++count] = 0;
+    table->words.count += 1 + count;
     table->work += table->incidence->matrix->rows.count / 16 + 128 * listed->count;
     return table->rows_at[column] = at;
 }

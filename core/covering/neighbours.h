@@ -6,7 +6,7 @@
 
 #include "core/covering/incidence.h"
 
-enum { NEIGHBOUR_TABLE_BYTES = 32 << 20, ROW_BLOCK = 8 };
+enum { NEIGHBOUR_TABLE_BYTES = 32 << 20, ROW_BLOCK = 8, BLOCKS_AT_ONCE = 4 };
 
 /* Fill in the first, and call neighbours_open. */
 typedef struct {
@@ -30,7 +30,8 @@ void neighbours_tidy(neighbour_table *table);
 uint32_t neighbours_find_rows(neighbour_table *table, uint32_t column);
 uint32_t neighbours_find_moves(neighbour_table *table, uint32_t column);
 
-/* Of a usable column. Each word is a block's number, and below it a bit for each of its rows. */
+/* Of a usable column. Each word is a block's number, and below it a bit for each of its rows. Words
+ * of 0 follow, so that BLOCKS_AT_ONCE can be read at a time. */
 static inline uint32_t neighbours_rows(neighbour_table *table, uint32_t column) {
     return table->rows_at[column] ? table->rows_at[column] : neighbours_find_rows(table, column);
 }
