@@ -13,6 +13,7 @@
 #include "core/plan/anywhere_costs.h"
 
 enum { MAX_ALTERNATIONS = 40, ASCENT_STEPS = 3, IDLE_ROUNDS = 10, MAX_TABLE_ROUNDS = 6 };
+enum { MIN_FIRST_COLUMNS = 2048, FIRST_COLUMNS_A_SITE = 128 };
 
 #define FINE (DISCRETE_OPTIMAL_GAP / 2)
 #define COARSE 1e-3
@@ -286,16 +287,26 @@ static void run_round(median_search *search, unsigned round) {
     free(start.items);
 }
 
-static void place_several(median_search *search) {
+/* A sample of the users' own places: pricing a column costs a whole catchment, and those that are
+ * missed come in when the map is priced. Says whether most of them may have a site. */
+static bool add_first_columns(median_search *search) {
     const point_refs *users = &search->demand->users;
     const frame *frame = &search->area->frame;
+    size_t wanted = MIN_FIRST_COLUMNS + FIRST_COLUMNS_A_SITE * search->model->k;
+    size_t stride = 1 + users->count / wanted, allowed = 0;
     for (size_t user = 0; user < users->count && budget_has_time(search->budget); user++)
-        if (domain_holds(search->area->feasible.domain, frame_in(frame, users->items[user].at)))
+        if (domain_holds(search->area->feasible.domain, frame_in(frame, users->items[user].at)) &&
+            allowed++ % stride == 0)
             budget_got(search->budget, ARRAY_PUSH(&search->columns,
                                                   (point_ref){users->items[user].at, NO_LAYER, 0}));
+    return allowed > users->count / 2;
+}
+
+static void place_several(median_search *search) {
+    bool has_columns = add_first_columns(search);
     if (search->best.count) {
         alternate(search);
-    } else if (search->columns.count < users->count / 2 + 1) {
+    } else if (!has_columns) {
         while (search->trial.count < search->model->k && budget_has_time(search->budget)) {
             add_best_site(search, COARSE, true);
             measure_trial(search);
