@@ -11,13 +11,17 @@
 #include "core/discrete/pricing.h"
 #include "core/discrete/swap_search.h"
 
+#include <float.h>
+
 enum {
     FIRST_TABLE_ENTRIES = 1 << 19,
     MAX_TABLE_ENTRIES = 12 << 20,
     WHOLE_TABLE_ENTRIES = 1 << 13, /* so small a table has whole rows from the start */
     MIN_ROW_LENGTH = 12,
     ROW_LENGTH_IN_CATCHMENTS = 3, /* a row first has the sites of so many catchments */
-    MAX_EFFORT_ROUNDS = 12
+    MAX_EFFORT_ROUNDS = 12,
+    FIRST_SAMPLE_PAIRS = 1 << 24,
+    MIN_SAMPLE_STRIDE = 8
 };
 
 typedef struct {
@@ -252,6 +256,33 @@ static void price_live_sites(location_search *search) {
     free(gains);
 }
 
+/* With few sites open among very many, pricing them all takes long, and early multipliers give a
+ * poor bound. Until the rounds have grown to that cost, a sample is priced, only to choose the next
+ * core. */
+static bool price_sample(location_search *search) {
+    const site_list *live = &search->live;
+    double pairs = (double)search->model->base->costs->user_count * (double)live->count /
+                   greater((double)search->best.sites.count, 1);
+    size_t stride = (size_t)ldexp(pairs / FIRST_SAMPLE_PAIRS, -(int)search->round);
+    if (stride < MIN_SAMPLE_STRIDE || stride > live->count)
+        return false;
+    size_t count = live->count / stride;
+    site_list sample = {array_new(count, sizeof *sample.items), count, count};
+    double *gains = array_new(count, sizeof *gains);
+    for (size_t i = 0; sample.items && i < count; i++)
+        sample.items[i] = live->items[i * stride + search->round % stride];
+    if (budget_got(search->budget, sample.items && gains) &&
+        pricing_gains(search->model, search->multiplier, &sample, gains, search->budget)) {
+        for (size_t i = 0; i < live->count; i++)
+            search->worth[live->items[i]] = -DBL_MAX;
+        for (size_t i = 0; i < count; i++)
+            search->worth[sample.items[i]] = gains[i];
+    }
+    free(sample.items);
+    free(gains);
+    return true;
+}
+
 static void drop_columns(location_search *search, const location_node *root, double bound) {
     const pair_table *table = root->table;
     size_t kept = 0;
@@ -298,7 +329,7 @@ static void work_on_root(location_search *search, location_node *root) {
         return;
     if (has_all)
         drop_columns(search, root, bound);
-    else
+    else if (!price_sample(search))
         price_live_sites(search);
     for (size_t c = 0; c < root->table->choice_count; c++)
         if (root->fraction[c] > 0.002)

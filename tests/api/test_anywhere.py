@@ -137,3 +137,15 @@ class MidSizedCases(SceneTest):
         self.assertGreater(anywhere["bound"], 0.99 * anywhere["value"])
         self.assertAlmostEqual(Definitions(request).values(positions(anywhere["sites"])[None])[0],
                                anywhere["value"], delta=1e-6)
+
+    def test_two_medians_of_more_users_than_are_priced_at_first(self):
+        town = np.indices((93, 93)).reshape(2, -1).T - 46  # its median is its middle
+        users = np.r_[town, 2 * town + 5000].tolist()
+        for more in {}, {"among": "users"}:
+            with self.subTest(more):
+                answer = self.daemon.post("/v1/solve", {
+                    "problem": "p_median", "k": 2, "epsilon": 1e-5, "timeout_ms": 55_000,
+                    "dataset": {"users": users}, **more}).ok()
+                least = 3 * np.hypot(*town.T).sum()
+                self.assertAlmostEqual(answer["value"] / least, 1, delta=1e-5)
+                self.assertTrue(0.9999 * least < answer["bound"] < least * (1 + 1e-12), answer)
