@@ -10,6 +10,8 @@
 
 /* Bisection stops at ends that are within this share. */
 #define CLOSE_ENDS 0.004
+/* Above a radius that was undecided, it stops at these. */
+#define FAR_ENDS 0.05
 
 typedef struct {
     cover_search cover;
@@ -140,6 +142,12 @@ static void run_round(center_search *search, unsigned effort) {
             break;
         if (decide(search, middle, true, effort) == COVER_UNDECIDED)
             undecided = middle;
+    }
+    /* A cover that only has to beat the best does so by very little, so larger steps come first. */
+    for (double low = undecided;
+         isfinite(search->value) && search->value > low * (1 + FAR_ENDS) && !is_final(search);) {
+        double middle = (low + search->value) / 2;
+        low = decide(search, middle, true, effort) == COVER_POSSIBLE ? low : middle;
     }
     double margin = search->cover.model->costs->continuous ? DISCRETE_OPTIMAL_GAP : 0;
     /* Rounding can make a cover no better than the best; it is then as good as a no. */

@@ -1,9 +1,11 @@
 /* If all must be covered, a local search and the covering search run side by side, and whichever
  * settles the question stops the other. Work is counted in polls of the runtime, never in time.
- * Sites that turn out to conflict are chosen again by a location model. */
+ * If neither does, the linear relaxation's bound may. Sites that turn out to conflict are chosen
+ * again by a location model. */
 #include "core/discrete/cover_rows.h"
 
 #include "core/covering/covering.h"
+#include "core/discrete/cover_bound.h"
 #include "core/discrete/max_cover.h"
 #include "core/discrete/row_weighting.h"
 #include "core/discrete/whole_weights.h"
@@ -149,6 +151,14 @@ static cover_verdict cover_all(const cover_rows *rows, const coverage_matrix *co
     int method = cover.verdicts[LOCAL] == COVER_POSSIBLE ? LOCAL : EXACT;
     site_list *columns = &cover.columns[method];
     cover_verdict verdict = cover.verdicts[method];
+    bool is_bounded = verdict == COVER_UNDECIDED || (verdict == COVER_IMPOSSIBLE && rows->fewest);
+    size_t fewest = is_bounded && !cover.system.has_empty_row && !budget_spent(budget)
+                        ? cover_bound(&cover.system, budget)
+                        : 0;
+    if (fewest > rows->k)
+        verdict = COVER_IMPOSSIBLE;
+    if (rows->fewest && fewest > *rows->fewest)
+        *rows->fewest = fewest;
     for (size_t i = 0; verdict == COVER_POSSIBLE && i < columns->count; i++)
         columns->items[i] = cover.system.site[columns->items[i]];
     if (verdict == COVER_POSSIBLE &&
@@ -257,14 +267,15 @@ static cover_verdict cover_apart(const cover_rows *rows, site_list *sites, budge
 cover_verdict cover_rows_decide(const cover_rows *rows, site_list *sites, budget *budget) {
     if (!rows->k)
         return COVER_IMPOSSIBLE;
-    coverage_matrix coverage = {0};
+    coverage_matrix own = {0}, *coverage = rows->coverage ? rows->coverage : &own;
     cover_verdict verdict = COVER_UNDECIDED;
     cost_source *costs = rows->model->costs;
     if (rows->spare_weight > 0 && costs->operations->cover_most)
         verdict = cover_most_anywhere(rows, sites, budget);
-    else if (cost_coverage(costs, rows->reaches, rows->count, &coverage, budget))
-        verdict = (rows->spare_weight > 0 ? cover_most : cover_all)(rows, &coverage, sites, budget);
-    coverage_matrix_free(&coverage);
+    else if (coverage->first_run.count > rows->count ||
+             cost_coverage(costs, rows->reaches, rows->count, coverage, budget))
+        verdict = (rows->spare_weight > 0 ? cover_most : cover_all)(rows, coverage, sites, budget);
+    coverage_matrix_free(&own);
     if (costs->continuous &&
         !budget_got(budget, costs->operations->keep(costs, sites->items, sites->count)))
         return COVER_UNDECIDED;

@@ -15,6 +15,9 @@ typedef struct {
     unsigned k;
     unsigned effort;   /* each step up allows four times the work */
     int64_t *hardness; /* by user: from 0, and raised for those that prove hard to cover */
+    size_t *fewest;    /* or NULL: it is raised to a number of sites that any cover needs */
+    /* Or NULL. It holds the coverage of these very reaches, or is empty and then gets it. */
+    coverage_matrix *coverage;
 } cover_rows;
 
 /* `sites` comes in as a start, and is replaced if the cover is possible. The verdict is the same on

@@ -24,6 +24,7 @@ void cover_search_close(cover_search *search) {
     free(search->hardness);
     free(search->nearest);
     free(search->sites.items);
+    coverage_matrix_free(&search->coverage);
 }
 
 static double factor_of(const discrete_model *model, size_t user) {
@@ -103,8 +104,17 @@ static double list_rows(const cover_search *search, cover_question question, use
 
 cover_verdict cover_decide(cover_search *search, cover_question question) {
     user_reach *reaches = array_new(search->model->costs->user_count, sizeof *reaches);
-    cover_rows rows = {search->model,   reaches,         0, search->spare_weight, question.k,
-                       question.effort, search->hardness};
+    bool keeps_coverage =
+        search->has_one_radius && search->spare_weight > 0 && !search->model->costs->continuous;
+    cover_rows rows = {search->model,
+                       reaches,
+                       0,
+                       search->spare_weight,
+                       question.k,
+                       question.effort,
+                       search->hardness,
+                       search->has_one_radius ? &search->fewest : NULL,
+                       keeps_coverage ? &search->coverage : NULL};
     cover_verdict verdict = COVER_UNDECIDED;
     for (size_t round = 0; budget_got(search->budget, reaches) && budget_has_time(search->budget);
          round++) {
@@ -117,10 +127,8 @@ cover_verdict cover_decide(cover_search *search, cover_question question) {
         if (!cover_search_measure(search))
             break;
         bool samples = rows.count > MANY_ROWS && round > ROUNDS_BEFORE_SAMPLING;
-        if (search->spare_weight > 0 || !list_more(search, question,
-                                                   samples                  ? rows.count / 16
-                                                   : question.k > MANY_ROWS ? rows.count
-                                                                            : 0)) {
+        if (search->spare_weight > 0 ||
+            !list_more(search, question, samples ? rows.count / 16 : 0)) {
             verdict = COVER_POSSIBLE;
             break;
         }

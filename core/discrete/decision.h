@@ -16,6 +16,11 @@ typedef struct {
     /* By user: the nearest of those, as a position in them, or COST_NONE for an open site; and the
      * cost as it counts. */
     cost_entry *nearest;
+    /* Set if every question has the same radius. Then `fewest` is a number of sites that any cover
+     * needs, and the coverage for a share is made only once. */
+    bool has_one_radius;
+    size_t fewest;
+    coverage_matrix coverage;
     /* If not NULL, it hears of each set of sites that is tried. */
     void (*tried)(void *context);
     void *context;

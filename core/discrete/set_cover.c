@@ -5,10 +5,12 @@
 #include "core/discrete/decision.h"
 #include "core/discrete/location.h"
 
+enum { MAX_MISSES = 2 }; /* of a round's questions for the bound, that may stay undecided */
+
 typedef struct {
     cover_search cover;
     site_list best;
-    size_t fewest, most; /* a plan has at least the first; the best has the second, or SIZE_MAX */
+    size_t most; /* the best plan's sites, or SIZE_MAX */
 } count_search;
 
 static void solve_as_location(const discrete_model *model, discrete_result *result,
@@ -37,44 +39,64 @@ static cover_verdict decide(count_search *search, size_t k, unsigned effort) {
         budget_got(cover->budget,
                    site_list_set(&search->best, cover->sites.items, cover->sites.count)))
         search->most = cover->sites.count;
-    if (verdict == COVER_IMPOSSIBLE)
-        search->fewest = k + 1;
+    if (verdict == COVER_IMPOSSIBLE && k >= cover->fewest)
+        search->cover.fewest = k + 1;
     if (verdict == COVER_POSSIBLE)
         budget_report_plan(cover->budget, cover->model->costs, search->best.items,
                            search->best.count);
     double constant = cover->model->constant;
     runtime_progress(cover->budget->runtime,
                      search->most == SIZE_MAX ? NAN : constant + (double)search->most,
-                     constant + (double)search->fewest);
+                     constant + (double)search->cover.fewest);
     return verdict;
 }
 
 static bool is_final(const count_search *search) {
     const discrete_model *model = search->cover.model;
-    return search->fewest > model->costs->user_count ||
-           ((double)search->fewest + model->constant) * (1 + model->epsilon) >=
+    return search->cover.fewest > model->costs->user_count ||
+           ((double)search->cover.fewest + model->constant) * (1 + model->epsilon) >=
                (double)search->most + model->constant ||
            !budget_has_time(search->cover.budget);
 }
 
-static void run_round(count_search *search, unsigned effort) {
-    if (search->most == SIZE_MAX &&
-        decide(search, search->cover.model->costs->user_count, effort) != COVER_POSSIBLE)
-        return;
-    for (size_t step = 1; !is_final(search);) {
-        size_t k = search->most - search->fewest > step ? search->most - step : search->fewest;
-        if (decide(search, k, effort) == COVER_POSSIBLE)
+static size_t gap_of(const count_search *search) {
+    return search->most - search->cover.fewest;
+}
+
+static void lower_count(count_search *search, size_t step, unsigned effort) {
+    while (!is_final(search)) {
+        step = step < gap_of(search) / 2 + 1 ? step : gap_of(search) / 2 + 1;
+        if (decide(search, search->most - step, effort) == COVER_POSSIBLE)
             step *= 2;
         else if (step > 1)
             step = (step + 3) / 4;
         else
             break;
     }
-    for (size_t undecided = search->most - 1; search->fewest < undecided && !is_final(search);) {
-        size_t k = (search->fewest + undecided) / 2;
-        if (decide(search, k, effort) != COVER_IMPOSSIBLE)
-            undecided = k < search->most ? k : search->most - 1;
+}
+
+/* A share is one long search for each question, whose work is lost if it is cut short. So it gets
+ * more effort, and fewer questions. */
+static void raise_bound(count_search *search, unsigned effort) {
+    bool is_share = search->cover.spare_weight > 0;
+    for (size_t top = search->most - 1, misses = is_share;
+         misses < MAX_MISSES && search->cover.fewest < top && !is_final(search);) {
+        size_t k = (search->cover.fewest + top) / 2;
+        cover_verdict verdict = decide(search, k, effort + 2 * is_share);
+        misses += verdict == COVER_UNDECIDED;
+        top = verdict == COVER_IMPOSSIBLE ? top : k < search->most ? k : search->most - 1;
     }
+}
+
+static void run_round(count_search *search, unsigned effort) {
+    bool is_first = search->most == SIZE_MAX;
+    if (is_first &&
+        decide(search, search->cover.model->costs->user_count, effort) != COVER_POSSIBLE)
+        return;
+    if (is_first && !is_final(search))
+        decide(search, 1, effort); /* for the relaxation's bound, before time can run out */
+    lower_count(search, is_first ? gap_of(search) / 4 + 1 : 1, effort);
+    raise_bound(search, effort);
 }
 
 void set_cover_solve(const discrete_model *model, discrete_result *result, budget *budget) {
@@ -84,17 +106,19 @@ void set_cover_solve(const discrete_model *model, discrete_result *result, budge
         return;
     }
     count_search search = {.most = SIZE_MAX};
-    if (cover_search_open(&search.cover, model, budget))
-        for (unsigned effort = 0; !is_final(&search); effort++)
-            run_round(&search, effort);
+    bool is_open = cover_search_open(&search.cover, model, budget);
+    search.cover.has_one_radius = true;
+    for (unsigned effort = 0; is_open && !is_final(&search); effort++)
+        run_round(&search, effort);
     cover_search_close(&search.cover);
     if (search.most != SIZE_MAX)
-        *result = (discrete_result){search.fewest < search.most ? LOCUS_FEASIBLE : LOCUS_OPTIMAL,
-                                    model->constant + (double)search.most,
-                                    model->constant + (double)search.fewest,
-                                    search.best.items,
-                                    search.best.count,
-                                    NULL};
-    else if (search.fewest > model->costs->user_count)
+        *result =
+            (discrete_result){search.cover.fewest < search.most ? LOCUS_FEASIBLE : LOCUS_OPTIMAL,
+                              model->constant + (double)search.most,
+                              model->constant + (double)search.cover.fewest,
+                              search.best.items,
+                              search.best.count,
+                              NULL};
+    else if (search.cover.fewest > model->costs->user_count)
         result->status = LOCUS_INFEASIBLE;
 }

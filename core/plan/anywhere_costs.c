@@ -13,7 +13,7 @@
 #include "core/task/points.h"
 
 /* So many users outside the area have their distance from it measured. */
-enum { MEASURED_OUTSIDERS = 1000, BISECTIONS = 40 };
+enum { MEASURED_OUTSIDERS = 1000, BISECTIONS = 40, BLOCK_USERS = 128 };
 
 typedef struct {
     cost_source source;
@@ -21,6 +21,7 @@ typedef struct {
     const point_refs *users;
     site_area area;
     cost_source *straight; /* with no sites */
+    locus_box *blocks;     /* round the embedded x and y of each BLOCK_USERS users */
     working_points sites;
     size_t kept;        /* the sites from here on are the last coverage's */
     site_list latest;   /* those that were last kept, which are the first columns of the next */
@@ -106,8 +107,12 @@ static locus_point position(const cost_source *source, uint32_t site) {
     const anywhere_costs *costs = costs_of(source);
     const frame *frame = &costs->area.frame;
     vec3 at = frame_embed(frame, costs->sites.items[site]);
+    locus_box near = box_around((locus_point){at.x, at.y}, frame->tau);
     for (size_t user = 0; user < source->user_count; user++)
-        if (vec_distance(at, anywhere_users(source)[user]) <= frame->tau / 16)
+        if (user % BLOCK_USERS == 0 &&
+            box_is_empty(box_overlap(near, costs->blocks[user / BLOCK_USERS])))
+            user += BLOCK_USERS - 1;
+        else if (vec_distance(at, anywhere_users(source)[user]) <= frame->tau / 16)
             return costs->users->items[user].at;
     return frame_publish(frame, costs->sites.items[site]);
 }
@@ -251,6 +256,7 @@ static void destroy(cost_source *source) {
     anywhere_costs *costs = costs_of(source);
     feasible_close(&costs->area.feasible);
     cost_source_free(costs->straight);
+    free(costs->blocks);
     free(costs->sites.items);
     free(costs->latest.items);
     free(costs->sides.items);
@@ -281,9 +287,22 @@ static locus_code list_sides(anywhere_costs *costs, locus_box box) {
     return code;
 }
 
+static bool bound_blocks(anywhere_costs *costs) {
+    const vec3 *users = anywhere_users(&costs->source);
+    costs->blocks = array_new(costs->users->count / BLOCK_USERS + 1, sizeof *costs->blocks);
+    for (size_t user = 0; costs->blocks && user < costs->users->count; user++) {
+        locus_box *block = &costs->blocks[user / BLOCK_USERS];
+        locus_point at = {users[user].x, users[user].y};
+        *block = user % BLOCK_USERS ? box_with(*block, at) : box_around(at, 0);
+    }
+    return costs->blocks;
+}
+
 /* Site 0 is any position that is allowed. */
 static locus_code open_area(anywhere_costs *costs) {
     const task *task = costs->task;
+    if (!bound_blocks(costs))
+        return error_no_memory(task->error);
     const frame *frame = &costs->area.frame;
     feasible_region *feasible = &costs->area.feasible;
     locus_code code = feasible_open(feasible, task->region, frame, task->error);
