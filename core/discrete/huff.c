@@ -13,6 +13,8 @@
 #include <string.h>
 
 enum { MAX_KEPT_BYTES = 256 << 20, ENTRIES_PER_TASK = 1 << 14 };
+/* Where one look at every site takes long, plans come first from growing samples of them. */
+enum { FIRST_SAMPLE_PAIRS = 1 << 23, SAMPLE_GROWTH = 5 };
 
 /* So much more than all else, and a site has the whole user to within rounding. */
 #define MAX_LOG_ATTRACTION 40.0
@@ -154,14 +156,15 @@ static double measure(huff_search *search, double *added) {
     return value;
 }
 
-/* Adds the best site to those chosen. Each such step also bounds the whole. */
-static bool add_best(huff_search *search, double *added, site_gain *gains) {
-    size_t sites = search->model->costs->site_count, i = 0;
+/* Adds the best of some sites to those chosen. If they are all, that also bounds the whole. */
+static bool add_best(huff_search *search, double *added, site_gain *gains, size_t sites) {
+    size_t i = 0;
     double value = measure(search, added);
     if (!find_gains(search, added, gains, sites))
         return false;
-    search->least_bound =
-        lesser(search->least_bound, value + sum_of(gains, sites, search->model->k));
+    if (sites == search->model->costs->site_count)
+        search->least_bound =
+            lesser(search->least_bound, value + sum_of(gains, sites, search->model->k));
     while (i < sites && !is_allowed(search, gains[i].site))
         i++;
     if (i == sites || !(gains[i].gain > 0))
@@ -171,14 +174,17 @@ static bool add_best(huff_search *search, double *added, site_gain *gains) {
     return true;
 }
 
-static void find_plan(huff_search *search, double *added, site_gain *gains) {
+/* Among so many sites, spread along their order. */
+static void find_plan(huff_search *search, double *added, site_gain *gains, size_t sites) {
     site_list *chosen = &search->chosen;
-    while (chosen->count < search->model->k && add_best(search, added, gains))
+    for (size_t i = 0; i < sites; i++)
+        gains[i].site = (uint32_t)((2 * i + 1) * search->model->costs->site_count / (2 * sites));
+    while (chosen->count < search->model->k && add_best(search, added, gains, sites))
         ;
     for (size_t idle = 1; idle < chosen->count; idle++) {
         double before = search->value;
         memmove(chosen->items, chosen->items + 1, --chosen->count * sizeof *chosen->items);
-        if (!add_best(search, added, gains))
+        if (!add_best(search, added, gains, sites))
             break;
         idle = search->value > before ? 0 : idle;
     }
@@ -245,9 +251,10 @@ static void search_all(huff_search *search, double *added, site_gain *gains) {
         search->stake[user] = model->weight[user] * (isinf(all) ? 1 : exp(rivals - all));
         search->least_bound += model->k ? search->stake[user] : 0;
     }
-    for (uint32_t site = 0; site < sites; site++)
-        gains[site].site = site;
-    find_plan(search, added, gains);
+    size_t sample = FIRST_SAMPLE_PAIRS / (model->costs->user_count * model->k + 1) + model->k;
+    for (; SAMPLE_GROWTH * sample <= sites; sample *= SAMPLE_GROWTH)
+        find_plan(search, added, gains, sample);
+    find_plan(search, added, gains, sites);
     measure(search, added);
     if (prunes(search, search->least_bound) || !find_gains(search, added, gains, sites))
         return;

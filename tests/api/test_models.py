@@ -155,6 +155,22 @@ class AgainstHighs(ModelTest):
                                      "infeasible" if best == np.inf else "optimal")
                     self.assertAlmostEqual(answer["value"] or np.inf, best, delta=2e-6 * best)
 
+    def test_huff_among_so_many_sites_that_it_samples_them_first(self):
+        homes, lots = np.random.default_rng(1).uniform(0, 100, (2, 6600, 2))
+        rival, decay = [[40, 50]], 0.2
+        answer = self.daemon.post("/v1/solve", {
+            "problem": "huff", "decay": {"exponential": decay}, "radius": 15, "timeout_ms": 50000,
+            "dataset": {"users": homes.tolist(), "candidates": lots.tolist(),
+                        "facilities": rival}}).ok()
+
+        def pull(sites):
+            trips = cdist(sites, homes)
+            return np.exp(-decay * trips) * (trips <= 15)
+        best = max((ours / np.maximum(ours + pull(rival), 1e-300)).sum(1).max()
+                   for ours in map(pull, np.split(lots, 20)))
+        self.assertEqual(answer["status"], "optimal")
+        self.assertAlmostEqual(answer["value"], best, delta=1e-6 * best)
+
 
 class Answers(ModelTest):
     COVER = {"problem": "cover", "radius": 3}
