@@ -5,7 +5,7 @@ import sys
 
 AREAS = ("depth", "hard", "files", "formats", "live", "field", "sites", "minimax", "clearance",
          "picture", "capacity", "rules", "median", "center", "allocation", "huff", "anywhere",
-         "roads", "covering", "page")
+         "roads", "covering", "tracts", "page")
 
 # These pin an older, slower BLAS kernel, which would hold the peers back.
 for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
