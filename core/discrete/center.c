@@ -146,8 +146,9 @@ static void run_round(center_search *search, unsigned effort) {
     /* A cover that only has to beat the best does so by very little, so larger steps come first. */
     for (double low = undecided;
          isfinite(search->value) && search->value > low * (1 + FAR_ENDS) && !is_final(search);) {
-        double middle = (low + search->value) / 2;
-        low = decide(search, middle, true, effort) == COVER_POSSIBLE ? low : middle;
+        double before = search->value, middle = (low + before) / 2;
+        if (decide(search, middle, true, effort) != COVER_POSSIBLE || search->value >= before)
+            low = middle;
     }
     double margin = search->cover.model->costs->continuous ? DISCRETE_OPTIMAL_GAP : 0;
     /* Rounding can make a cover no better than the best; it is then as good as a no. */

@@ -5,8 +5,6 @@
 #include "core/discrete/decision.h"
 #include "core/discrete/location.h"
 
-enum { MAX_MISSES = 2 }; /* of a round's questions for the bound, that may stay undecided */
-
 typedef struct {
     cover_search cover;
     site_list best;
@@ -79,11 +77,12 @@ static void lower_count(count_search *search, size_t step, unsigned effort) {
  * more effort, and fewer questions. */
 static void raise_bound(count_search *search, unsigned effort) {
     bool is_share = search->cover.spare_weight > 0;
-    for (size_t top = search->most - 1, misses = is_share;
-         misses < MAX_MISSES && search->cover.fewest < top && !is_final(search);) {
+    unsigned undecided_left = is_share ? 1 : 2;
+    for (size_t top = search->most - 1;
+         undecided_left && search->cover.fewest < top && !is_final(search);) {
         size_t k = (search->cover.fewest + top) / 2;
         cover_verdict verdict = decide(search, k, effort + 2 * is_share);
-        misses += verdict == COVER_UNDECIDED;
+        undecided_left -= verdict == COVER_UNDECIDED;
         top = verdict == COVER_IMPOSSIBLE ? top : k < search->most ? k : search->most - 1;
     }
 }

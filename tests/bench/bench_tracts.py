@@ -10,6 +10,7 @@ QUESTIONS: list[dict[str, object]] = [
     {"problem": "set_cover", "radius": 500_000}, {"problem": "set_cover", "radius": 50_000},
     {"problem": "set_cover", "radius": 100_000, "share": 0.9},
     {"problem": "p_center", "k": 10}, {"problem": "p_center", "k": 100},
+    {"problem": "p_center", "k": 20, "share": 0.9},
     {"problem": "p_median", "k": 3}, {"problem": "p_median", "k": 50}]
 
 
